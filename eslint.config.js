@@ -1,0 +1,67 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import { importX } from 'eslint-plugin-import-x';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+/** Each folder of src/, and the folders that it may import. */
+const BASE = ['control', 'support'];
+const CORE = [...BASE, 'profile', 'linux', 'camera', 'reconcile', 'run'];
+const LAYERS = {
+  control: [],
+  support: [],
+  profile: BASE,
+  linux: BASE,
+  camera: [...BASE, 'profile', 'linux'],
+  reconcile: [...BASE, 'profile', 'camera'],
+  run: CORE,
+  watch: CORE,
+  import: CORE,
+  system: CORE,
+  tune: CORE,
+  cli: [...CORE, 'watch', 'import', 'system', 'tune'],
+};
+
+function layerRules([layer, allowed]) {
+  const forbidden = Object.keys(LAYERS).filter((name) => name !== layer && !allowed.includes(name));
+  const patterns = [
+    {
+      regex: `^(\\.\\./)+(${[...forbidden, 'index'].join('|')})(/|\\.js$)`,
+      message: `${layer}/ may import only: ${allowed.join(', ') || 'itself'}.`,
+    },
+  ];
+  if (layer !== 'linux') patterns.push({ regex: '^koffi', message: 'Only linux/ uses koffi.' });
+  if (layer === 'control' || layer === 'reconcile') {
+    patterns.push({ regex: '^node:', message: `${layer}/ knows no file, terminal or ioctl.` });
+  }
+  return {
+    files: [`src/${layer}/**`],
+    rules: { 'no-restricted-imports': ['error', { patterns }] },
+  };
+}
+
+export default defineConfig(
+  { ignores: ['dist', '**/*.generated.js'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ['**/*.ts'], extends: [tseslint.configs.recommended] },
+  {
+    files: ['src/**/*.{ts,tsx}'],
+    extends: [tseslint.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts', '.tsx'],
+      'import-x/resolver-next': [
+        importX.createNodeResolver({ extensionAlias: { '.js': ['.ts', '.tsx', '.js'] } }),
+      ],
+    },
+    rules: {
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+    },
+  },
+  Object.entries(LAYERS).map(layerRules),
+);

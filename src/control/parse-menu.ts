@@ -1,0 +1,155 @@
+import type { Control, MenuItem } from './control.js';
+import { booleanOf, integerOf, type ScalarLiteral } from './literal.js';
+import { isWithin, rangeOf } from './range.js';
+import { orList, quote } from './spelling.js';
+import { CID } from './standard.js';
+import { nearest } from './suggest.js';
+import { ValueProblem } from './value-problem.js';
+import type { Value } from './value.js';
+
+const EXPOSURE = { AUTO: 0n, MANUAL: 1n, SHUTTER_PRIORITY: 2n, APERTURE_PRIORITY: 3n } as const;
+
+/** A label's words. A number keeps its sign and its point, so that `1.1` is never `11`. */
+function wordsOf(text: string): string[] {
+  return text.toLowerCase().match(/(?:^-)?\d+(?:\.\d+)*|\p{L}+/gu) ?? [];
+}
+
+/** The items that a text names, by the closest kind of likeness that finds any. */
+function itemsLabelled(text: string, menu: readonly MenuItem[]): MenuItem[] {
+  const words = wordsOf(text);
+  const wanted = words.join('');
+  const tests: ((label: string) => boolean)[] = [
+    (label) => label === text,
+    (label) => label.trim().toLowerCase() === text.trim().toLowerCase(),
+    (label) => wanted !== '' && wordsOf(label).join('') === wanted,
+    (label) => wanted !== '' && ` ${wordsOf(label).join(' ')} `.includes(` ${words.join(' ')} `),
+  ];
+  for (const test of tests) {
+    const items = menu.filter(({ label }) => test(label));
+    if (items.length > 0) return items;
+  }
+  return [];
+}
+
+export function hasMenuItem(control: Control, index: bigint): boolean {
+  if (!control.menuAssumed)
+    return (control.menu ?? []).some((item) => BigInt(item.index) === index);
+  const range = rangeOf(control);
+  return range ? isWithin(index, { ...range, step: 1n }) : index >= 0n && index < 2n ** 31n;
+}
+
+/** `0: Disabled, 1: 50 Hz or 2: 60 Hz` */
+function choicesOf({ menu = [], menuAssumed, limits }: Control): string {
+  if (
+    menu.length > 0 &&
+    !(menuAssumed && limits && BigInt(menu.length) <= limits.max - limits.min)
+  ) {
+    return `use ${orList(menu.map(({ index, label }) => `${quote(label)} (${index})`))}`;
+  }
+  return limits && menuAssumed
+    ? `use an index in ${limits.min}..${limits.max}`
+    : 'it lists no items';
+}
+
+/** UVC cameras mostly call their automatic mode aperture priority; sensors call it auto. */
+function automaticExposure(control: Control, current: Value | undefined): bigint | undefined {
+  const fully = [EXPOSURE.AUTO, EXPOSURE.APERTURE_PRIORITY];
+  // Without the items, only a value that the camera has been seen to hold is sure to exist.
+  const likely = control.menuAssumed ? [current, control.default, fully[1]] : [control.default];
+  return [
+    ...likely.flatMap((l) => fully.filter((f) => f === l)),
+    ...fully,
+    EXPOSURE.SHUTTER_PRIORITY,
+  ].find((index) => hasMenuItem(control, index));
+}
+
+function parseExposureMode(
+  control: Control,
+  word: string,
+  current?: Value,
+): bigint | ValueProblem | undefined {
+  const automatic = /^auto(matic)?$/.test(word) || booleanOf(word);
+  if (automatic === undefined && word !== 'manual') return undefined;
+  const index = automatic ? automaticExposure(control, current) : EXPOSURE.MANUAL;
+  if (index !== undefined && hasMenuItem(control, index)) return index;
+  const mode = automatic ? 'automatic' : 'manual';
+  return new ValueProblem(
+    'unknown-menu-item',
+    `this camera has no ${mode} mode; ${choicesOf(control)}`,
+  );
+}
+
+function parseKeyword(control: Control, word: string): bigint | undefined {
+  if (word === 'default') return control.default;
+  if (word !== 'min' && word !== 'max') return undefined;
+  if (control.menuAssumed) return control.limits?.[word];
+  const item = control.menu?.at(word === 'min' ? 0 : -1);
+  return item && BigInt(item.index);
+}
+
+function unknownItem(control: Control, text: string, meant: readonly MenuItem[]): ValueProblem {
+  const labels = (control.menu ?? []).map(({ label }) => label);
+  const guesses = meant.length > 0 ? meant.map(({ label }) => label) : nearest(text, labels, 2);
+  const guess = guesses.length > 0 ? `did you mean ${orList(guesses.map(quote))}? Otherwise ` : '';
+  const typed = integerOf(text) === undefined ? quote(text) : text;
+  return new ValueProblem(
+    'unknown-menu-item',
+    `there is no menu item ${typed}; ${guess}${choicesOf(control)}`,
+  );
+}
+
+function parseIndex(control: Control, text: string, number: bigint): bigint | ValueProblem {
+  const menu = control.menu ?? [];
+  // `4.0` is how a level is written, not an index.
+  const written = text.includes('.') ? menu.find(({ label }) => label === text) : undefined;
+  if (!written && hasMenuItem(control, number)) return number;
+  const exact = written ?? menu.find(({ label }) => integerOf(label) === number);
+  if (exact) return BigInt(exact.index);
+  return unlistedValue(control, text) ?? unknownItem(control, text, itemsLabelled(text, menu));
+}
+
+/** A label that only the real driver could look up. */
+function unlistedValue(control: Control, text: string): ValueProblem | undefined {
+  const { menu = [], menuAssumed, limits, type } = control;
+  const isComplete = limits ? BigInt(menu.length) > limits.max - limits.min : menu.length > 0;
+  const couldBeLabel = (integerOf(text) === undefined) === (type === 'menu');
+  if (!menuAssumed || isComplete || !couldBeLabel) return undefined;
+  // Any small number is far more likely a wrong index than an integer menu's value.
+  if (type === 'intmenu' && /^-?\d{1,3}$/.test(text)) return undefined;
+  return new ValueProblem(
+    'unlisted-menu',
+    `the menu's items are not listed, so ${quote(text)} is left to the driver; describe the camera with v4l2-ctl -L to check it`,
+  );
+}
+
+/** A number is the index and text is the label; each may stand for the other where it finds nothing. */
+export function parseMenu(
+  control: Control,
+  { text, quoted }: ScalarLiteral,
+  current?: Value,
+): bigint | ValueProblem {
+  const number = integerOf(text);
+  if (number !== undefined && !quoted) return parseIndex(control, text, number);
+  const word = text.trim().toLowerCase();
+  const mode =
+    control.id === CID.EXPOSURE_AUTO ? parseExposureMode(control, word, current) : undefined;
+  if (mode !== undefined) return mode;
+
+  const items = itemsLabelled(text, control.menu ?? []);
+  if (items[0] && items.length === 1) return BigInt(items[0].index);
+  if (number !== undefined) return parseIndex(control, text, number);
+  const keyword = parseKeyword(control, word);
+  if (keyword !== undefined && hasMenuItem(control, keyword)) return keyword;
+  if (keyword !== undefined) {
+    return new ValueProblem(
+      'unknown-menu-item',
+      `the camera's ${word}, ${keyword}, is not in its menu; ${choicesOf(control)}`,
+    );
+  }
+  if (items.length === 0) return unlistedValue(control, text) ?? unknownItem(control, text, []);
+  const labels = items.map(({ index, label }) => `${quote(label)} (${index})`);
+  return new ValueProblem(
+    'unknown-menu-item',
+    `${quote(text)} fits several items; use ${orList(labels)}`,
+  );
+}

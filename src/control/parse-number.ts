@@ -1,0 +1,108 @@
+import { type Control, type Limits, TYPE_LIMITS } from './control.js';
+import { booleanOf, integerOf } from './literal.js';
+import { fractionOf, highest, isWithin, neighbours, rangeText } from './range.js';
+import { orList, quote } from './spelling.js';
+import { ValueProblem } from './value-problem.js';
+
+const hex = (bits: bigint): string => `0x${bits.toString(16)}`;
+
+function checkBitmask(value: bigint, allowed: bigint): bigint | ValueProblem {
+  // Some releases of v4l2-ctl print bit 31 as a sign, and people copy what it prints.
+  const bits = value < 0n && value >= -(2n ** 31n) ? BigInt.asUintN(32, value) : value;
+  if ((bits & ~allowed) === 0n) return bits;
+  const typed = bits < 0n ? bits : hex(bits);
+  return new ValueProblem(
+    'out-of-range',
+    `${typed} sets bits outside the mask ${hex(allowed)}; the nearest valid value is ${hex(bits & allowed)}`,
+  );
+}
+
+/** An unknown range leaves only what the type can hold. */
+export function checkNumber(
+  control: Control,
+  value: bigint,
+  range: Limits | undefined,
+): bigint | ValueProblem {
+  const limits = range ?? TYPE_LIMITS.get(control.type);
+  if (!limits) return value;
+  if (control.type === 'bitmask') return checkBitmask(value, limits.max);
+  if (isWithin(value, limits)) return value;
+  const near = neighbours(value, limits).map(String);
+  const nearText = `the nearest valid ${near.length > 1 ? 'values are' : 'value is'} ${near.join(' and ')}`;
+  return value < limits.min || value > limits.max
+    ? new ValueProblem(
+        'out-of-range',
+        `${value} is outside the range ${rangeText(limits)}; ${nearText}`,
+      )
+    : new ValueProblem('off-step', `${value} is off the step of ${rangeText(limits)}; ${nearText}`);
+}
+
+function parseRelative(word: string, range: Limits | undefined): bigint | ValueProblem | undefined {
+  const [percent, sign, whole = '', fraction = ''] =
+    /^([+-]?)(\d{1,9})(?:\.(\d{1,9}))? ?%$/.exec(word) ?? [];
+  if (percent === undefined && word !== 'min' && word !== 'max') return undefined;
+  if (!range) {
+    return new ValueProblem(
+      'invalid-value',
+      `${word} needs a range, and this camera reports none that can be believed; give a number`,
+    );
+  }
+  if (percent === undefined) return word === 'min' ? range.min : highest(range);
+  const [numerator, denominator] = [
+    BigInt(whole + fraction),
+    100n * 10n ** BigInt(fraction.length),
+  ];
+  if (sign !== '-' && numerator <= denominator) return fractionOf(range, numerator, denominator);
+  return new ValueProblem(
+    'out-of-range',
+    `${word} is outside 0%..100%; the nearest valid value is ${sign === '-' ? 0 : 100}%`,
+  );
+}
+
+function parseDefault(control: Control, range: Limits | undefined): bigint | ValueProblem {
+  if (control.default === undefined) {
+    return new ValueProblem('invalid-value', 'this camera reports no default; give a value');
+  }
+  const checked = checkNumber(control, control.default, range);
+  if (typeof checked === 'bigint') return checked;
+  return new ValueProblem(
+    checked.code,
+    `the camera's own default is not valid: ${checked.message}`,
+  );
+}
+
+function notANumber(text: string, range: Limits | undefined, isSwitch: boolean): ValueProblem {
+  const problem = (message: string): ValueProblem => new ValueProblem('invalid-value', message);
+  if (isSwitch) return problem(`${quote(text)} is not a switch's value; use on or off`);
+  if (/^[+-]?\d+,\d+ ?%?$/.test(text)) {
+    return problem(`${quote(text)} has a comma; write a whole number without separators`);
+  }
+  const whole = /^([+-]?\d{1,40})\.\d+$/.exec(text)?.[1];
+  if (whole !== undefined && range) {
+    const below = BigInt(whole) - (whole.startsWith('-') ? 1n : 0n);
+    const near = neighbours(below, range).map(String);
+    return problem(
+      `${text} is not a whole number; use ${orList(below === range.min && below < range.max ? [`${below}`, `${below + range.step}`] : near)}`,
+    );
+  }
+  const within = range ? ` in ${rangeText(range)}, a percentage, min, max or default` : '';
+  return problem(`${quote(text)} is not a number; use a whole number${within}`);
+}
+
+/** An integer, a boolean or a bitmask, alone or as an array's element. */
+export function parseNumber(
+  control: Control,
+  text: string,
+  range: Limits | undefined,
+): bigint | ValueProblem {
+  const number = integerOf(text);
+  if (number !== undefined) return checkNumber(control, number, range);
+  const word = text.trim().toLowerCase();
+  if (word === 'default') return parseDefault(control, range);
+  const isSwitch = range?.min === 0n && range.max === 1n;
+  const switched = isSwitch ? booleanOf(word) : undefined;
+  if (switched !== undefined) return switched ? 1n : 0n;
+  const isScale = control.type !== 'bitmask' && control.type !== 'bool';
+  const relative = isScale || !word.endsWith('%') ? parseRelative(word, range) : undefined;
+  return relative ?? notANumber(text, range, isSwitch);
+}

@@ -1,0 +1,116 @@
+import { type Control, has } from './control.js';
+import { CID, classOf } from './standard.js';
+import type { Value } from './value.js';
+
+/** A switch that, unless it is at `manual`, takes other controls over. */
+export interface AutoSwitch {
+  readonly id: number;
+  readonly manual: bigint;
+  readonly holds: readonly number[];
+}
+
+const BALANCES = [CID.WHITE_BALANCE_TEMPERATURE, CID.RED_BALANCE, CID.BLUE_BALANCE];
+const EXPOSURES: readonly number[] = [CID.EXPOSURE_ABSOLUTE, CID.EXPOSURE];
+const BLANKINGS: readonly number[] = [CID.VBLANK, CID.HBLANK];
+
+export const AUTO_SWITCHES: readonly AutoSwitch[] = [
+  { id: CID.EXPOSURE_AUTO, manual: 1n, holds: EXPOSURES },
+  { id: CID.AUTO_WHITE_BALANCE, manual: 0n, holds: BALANCES },
+  { id: CID.AUTO_N_PRESET_WHITE_BALANCE, manual: 0n, holds: BALANCES },
+  { id: CID.FOCUS_AUTO, manual: 0n, holds: [CID.FOCUS_ABSOLUTE] },
+  { id: CID.HUE_AUTO, manual: 0n, holds: [CID.HUE] },
+  // gspca's automatic gain drives the exposure too.
+  { id: CID.AUTOGAIN, manual: 0n, holds: [CID.GAIN, CID.EXPOSURE] },
+  { id: CID.AUTOBRIGHTNESS, manual: 0n, holds: [CID.BRIGHTNESS] },
+  { id: CID.CHROMA_AGC, manual: 0n, holds: [CID.CHROMA_GAIN] },
+  { id: CID.ISO_SENSITIVITY_AUTO, manual: 0n, holds: [CID.ISO_SENSITIVITY] },
+];
+
+const MOTIONS: readonly number[] = [
+  CID.PAN_RELATIVE,
+  CID.TILT_RELATIVE,
+  CID.PAN_RESET,
+  CID.TILT_RESET,
+  CID.FOCUS_RELATIVE,
+  CID.ZOOM_RELATIVE,
+  CID.ZOOM_CONTINUOUS,
+  CID.IRIS_RELATIVE,
+  CID.PAN_SPEED,
+  CID.TILT_SPEED,
+];
+
+/** The same motions under a vendor's id, as uvcdynctrl maps them. */
+const MOTION_NAME = /(^|_)(pan|tilt|pantilt|zoom|focus|iris)_(relative|reset|speed)$/;
+
+const MOTORS: readonly number[] = [
+  CID.PAN_ABSOLUTE,
+  CID.TILT_ABSOLUTE,
+  CID.ZOOM_ABSOLUTE,
+  CID.FOCUS_ABSOLUTE,
+  CID.IRIS_ABSOLUTE,
+];
+
+/** Halves of one UVC control: writing one alone re-sends a stale copy of the other. */
+const PAIRS: readonly (readonly number[])[] = [
+  [CID.PAN_ABSOLUTE, CID.TILT_ABSOLUTE],
+  [CID.PAN_SPEED, CID.TILT_SPEED],
+  [CID.RED_BALANCE, CID.BLUE_BALANCE],
+];
+
+/** Buttons, relative moves and speeds do something; they are not state. */
+export function isAction({ id, name, type }: Control): boolean {
+  return type === 'button' || MOTIONS.includes(id) || MOTION_NAME.test(name);
+}
+
+/** Its value may take a while to arrive where it was sent. */
+export function isMotor({ id }: Control): boolean {
+  return MOTORS.includes(id);
+}
+
+/** Equal for controls that must be written together. */
+export function pairKey({ id }: Control): number {
+  return PAIRS.find((pair) => pair.includes(id))?.[0] ?? id;
+}
+
+export function isAutoSwitch({ id }: Control): boolean {
+  return AUTO_SWITCHES.some((each) => each.id === id);
+}
+
+/** A control that can change the flags or ranges of others, and so is written before them. */
+export function isMode(control: Control): boolean {
+  return isAutoSwitch(control) || BLANKINGS.includes(control.id) || isFlaggedMode(control);
+}
+
+function isFlaggedMode(control: Control): boolean {
+  return has(control, 'update') || has(control, 'modify-layout');
+}
+
+/** The switches that the standard lets take this control over. */
+export function switchesOver(id: number): AutoSwitch[] {
+  return AUTO_SWITCHES.filter(({ holds }) => holds.includes(id));
+}
+
+/** The switches that are on automatic over this control, given each one's value. */
+export function holdersOf(id: number, valueOf: (id: number) => Value | undefined): AutoSwitch[] {
+  const present = switchesOver(id).filter((each) => valueOf(each.id) !== undefined);
+  // Where exposure has a switch of its own, automatic gain leaves it alone.
+  const relevant = id === CID.EXPOSURE ? present.slice(0, 1) : present;
+  return relevant.filter((each) => valueOf(each.id) !== each.manual);
+}
+
+/** Whether a driver's own mode, of which we know only its flags, may affect this control. */
+export function mayAffect(mode: Control, control: Control): boolean {
+  const isOwnMode = has(mode, 'update') && !isAutoSwitch(mode);
+  return isOwnMode && mode.id !== control.id && classOf(mode.id) === classOf(control.id);
+}
+
+/**
+ * Whether writing `mode` may move the range of `control`. Kept narrow, because a value whose range
+ * may move cannot be refused before the first write.
+ */
+export function mayMoveRange(mode: Control, control: Control): boolean {
+  if (mode.id === control.id || isAutoSwitch(mode) || isAutoSwitch(control)) return false;
+  if (EXPOSURES.includes(control.id)) return isMode(mode);
+  if (BLANKINGS.includes(control.id)) return isFlaggedMode(mode);
+  return mayAffect(mode, control) && classOf(control.id) !== classOf(CID.BRIGHTNESS);
+}

@@ -1,0 +1,16 @@
+import { defineConfig } from 'vitest/config';
+
+const project = (name, test) => ({ test: { name, ...test } });
+
+export default defineConfig({
+  test: {
+    projects: [
+      project('unit', {
+        include: ['test/**/*.test.{js,ts}'],
+        exclude: ['test/kernel/**', 'test/browser/**', 'test/bench/**'],
+        testTimeout: 60_000,
+      }),
+      project('browser', { include: ['test/browser/**/*.test.{js,ts}'], testTimeout: 60_000 }),
+    ],
+  },
+});
