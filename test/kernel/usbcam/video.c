@@ -1,0 +1,84 @@
+// The stream: grey frames at the camera's brightness, so that a picture shows whether a setting took.
+#include <unistd.h>
+
+#include "usbcam.h"
+
+enum { COMMIT_SELECTOR = 2, HEADER_BYTES = 2, END_OF_HEADER = 0x80, END_OF_FRAME = 0x02 };
+enum { FRAME_PAUSE_US = 30000, NEUTRAL_CHROMA = 128 };
+
+static const struct size sizes[] = {{160, 120}, {320, 240}};
+
+// UVC 1.0's probe and commit block.
+struct __attribute__((packed)) settings {
+  uint16_t hint;
+  uint8_t format, frame;
+  uint32_t interval;
+  uint8_t unused[10];
+  uint32_t max_frame_bytes, max_payload_bytes;
+};
+
+static struct settings probed = {.format = YUYV, .frame = 1, .interval = INTERVAL_30_FPS}, committed;
+
+// One frame with its header, and how much of it the host has taken.
+static uint8_t payload[HEADER_BYTES + 320 * 240 * 2];
+static int payload_bytes, sent_bytes;
+
+int format_count(void) { return options.has_mjpeg ? MJPEG : YUYV; }
+
+int size_count(void) { return options.has_mjpeg ? COUNT(sizes) : 1; }
+
+struct size frame_size(int frame_index) { return sizes[frame_index - 1]; }
+
+static int yuyv_bytes(struct size size) { return size.width * size.height * 2; }
+
+static int index_or_first(int index, int count) { return index >= 1 && index <= count ? index : 1; }
+
+int stream_request(int request, int selector, uint8_t *data) {
+  if (request != SET_CUR) {
+    probed.max_frame_bytes = yuyv_bytes(frame_size(probed.frame));
+    probed.max_payload_bytes = HEADER_BYTES + probed.max_frame_bytes;
+    return reply(data, &probed, sizeof probed);
+  }
+  const struct settings *wanted = (const struct settings *)data;
+  probed.format = index_or_first(wanted->format, format_count());
+  probed.frame = index_or_first(wanted->frame, size_count());
+  probed.interval = wanted->interval;
+  if (selector == COMMIT_SELECTOR) {
+    committed = probed;
+    sent_bytes = payload_bytes = 0;
+    log_line("STREAM");
+    if (options.forgets_at_stream_start) forget_settings();
+  }
+  return sizeof probed;
+}
+
+static int grey_yuyv(uint8_t *out, struct size size, int luma) {
+  int bytes = yuyv_bytes(size);
+  for (int i = 0; i < bytes; i += 2) {
+    out[i] = luma;
+    out[i + 1] = NEUTRAL_CHROMA;
+  }
+  return bytes;
+}
+
+static void expose_frame(void) {
+  static int frame_id;
+  struct size size = frame_size(committed.frame);
+  uint8_t *picture = payload + HEADER_BYTES;
+  usleep(FRAME_PAUSE_US);
+  payload[0] = HEADER_BYTES;
+  payload[1] = END_OF_HEADER | END_OF_FRAME | frame_id;
+  frame_id ^= 1;
+  int luma = current_brightness();
+  int bytes = committed.format == MJPEG ? grey_jpeg(picture, size.width, size.height, luma) : grey_yuyv(picture, size, luma);
+  payload_bytes = HEADER_BYTES + bytes;
+  sent_bytes = 0;
+}
+
+int video_payload(uint8_t *data, int room) {
+  if (sent_bytes == payload_bytes) expose_frame();
+  int left = payload_bytes - sent_bytes;
+  int size = reply(data, payload + sent_bytes, left < room ? left : room);
+  sent_bytes += size;
+  return size;
+}
