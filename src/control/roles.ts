@@ -1,4 +1,4 @@
-import { type Control, has } from './control.js';
+import { type Control, type Flag, has } from './control.js';
 import { CID, classOf } from './standard.js';
 import type { Value } from './value.js';
 
@@ -113,4 +113,17 @@ export function mayMoveRange(mode: Control, control: Control): boolean {
   if (EXPOSURES.includes(control.id)) return isMode(mode);
   if (BLANKINGS.includes(control.id)) return isFlaggedMode(mode);
   return mayAffect(mode, control) && classOf(control.id) !== classOf(CID.BRIGHTNESS);
+}
+
+/** Whether its range or its dimensions may depend on the picture format. */
+export function mayFollowFormat({ id, dims }: Control): boolean {
+  return dims.length > 1 || id === CID.EXPOSURE || BLANKINGS.includes(id);
+}
+
+/** Its flags once its switch is at manual: what the camera drove by itself then stands still. */
+export function releasedFlags(control: Control): Flag[] {
+  const staysVolatile = has(control, 'execute-on-write');
+  return control.flags.filter(
+    (flag) => flag !== 'inactive' && (flag !== 'volatile' || staysVolatile),
+  );
 }

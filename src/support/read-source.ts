@@ -2,6 +2,7 @@ import { closeSync, constants, openSync, readSync, statSync } from 'node:fs';
 import { decodeText } from './decode-text.js';
 import { DiagnosticError, fail } from './diagnostic.js';
 import { mebibytes } from './limits.js';
+import { pauseBriefly } from './sleep.js';
 import { type Location, Source } from './source.js';
 import { errorCode, fileErrorCause } from './system-error.js';
 
@@ -18,7 +19,7 @@ function readChunk(fd: number): Buffer {
     } catch (caught) {
       // Whoever shares our standard input may have left it non-blocking.
       if (errorCode(caught) !== 'EAGAIN') throw caught;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
+      pauseBriefly();
     }
   }
 }

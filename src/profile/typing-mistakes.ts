@@ -1,0 +1,70 @@
+import type { YAMLError } from 'yaml';
+import { quote } from '../control/spelling.js';
+import { type Diagnostic, error } from '../support/diagnostic.js';
+import type { Source } from '../support/source.js';
+
+const MOST = 20;
+
+function mistakeIn(line: string): { column: number; message: string } | undefined {
+  const column = line.search(/\S/);
+  if (column < 0 || line[column] === '#') return undefined;
+  const odd = line.slice(0, column).search(/[^ ]/);
+  if (odd >= 0) {
+    const what = line[odd] === '\t' ? 'a tab' : 'a non-breaking or other special space';
+    return {
+      column: odd,
+      message: `this line is indented with ${what}, which YAML does not allow; indent with spaces`,
+    };
+  }
+  const [, name, separator, value = ''] =
+    /^([a-z_0][\w ,()-]{0,60})(=|:(?! |\t|$))([^#]*)/i.exec(line.slice(column)) ?? [];
+  if (name === undefined || /:\s/.test(value)) return undefined;
+  const cause =
+    separator === '=' ? 'YAML uses a colon, not "="' : 'YAML needs a space after the colon';
+  return {
+    column: column + name.length,
+    message: `${cause}; write ${quote(`${name.trim()}: ${value.trim()}`)}`,
+  };
+}
+
+/**
+ * The slips that YAML reports obscurely or reads as something else. Look for them only in a file
+ * that has failed: inside a long text they are harmless.
+ */
+export function typingMistakes(source: Source): Diagnostic[] {
+  const found: Diagnostic[] = [];
+  let blockIndent = Infinity;
+  for (const { text, at } of source.lines()) {
+    const indent = text.search(/\S/);
+    if (indent < 0 || indent > blockIndent) continue;
+    blockIndent = /: +[|>][+-]?$/.test(text.trimEnd().slice(-20)) ? indent : Infinity;
+    const mistake = mistakeIn(text);
+    if (mistake)
+      found.push(error('syntax', mistake.message, source.at(at.offset + mistake.column)));
+    if (found.length === MOST) break;
+  }
+  return found;
+}
+
+const ADVICE: Partial<Record<YAMLError['code'], string>> = {
+  BAD_INDENT: 'indent the keys of one map equally, and close every bracket',
+  BLOCK_AS_IMPLICIT_KEY: 'check the indentation, and put text that contains ": " in quotes',
+  MULTILINE_IMPLICIT_KEY: 'write one "name: value" a line, equally indented',
+  MISSING_CHAR: 'check the indentation, colons, commas, quotes and brackets here',
+  BAD_SCALAR_START: 'put this text in quotes',
+  BAD_DQ_ESCAPE: 'use single quotes, or double the backslash',
+};
+
+/** The first error on each line; the rest mostly follow from it. */
+export function syntaxDiagnostics(source: Source, errors: readonly YAMLError[]): Diagnostic[] {
+  const byLine = new Map<number, Diagnostic>();
+  for (const { code, message, pos } of errors) {
+    const at = source.at(Math.min(pos[0], source.text.trimEnd().length));
+    const { line } = source.position(at.offset);
+    const advice = ADVICE[code] ?? 'correct this line';
+    if (!byLine.has(line))
+      byLine.set(line, error('syntax', `not valid YAML: ${message.slice(0, 200)}; ${advice}`, at));
+    if (byLine.size === MOST) break;
+  }
+  return [...byLine.values()];
+}
