@@ -1,0 +1,72 @@
+import { close, constants, open } from 'node:fs';
+import { promisify } from 'node:util';
+import { errorCode } from '../support/system-error.js';
+import { POINTER_SIZE, type RequestName, REQUESTS } from './abi.js';
+import { koffi, libc } from './libc.js';
+
+/** A pointer field of a struct, and the memory that it is to point to. */
+export interface Pointer {
+  readonly in: Buffer;
+  readonly offset: number;
+  readonly to: Buffer;
+}
+
+/** An open node. Every ioctl goes through here. */
+export interface Device {
+  readonly fd: number;
+  /** Rejects with an error whose `code` names the errno. */
+  ioctl(request: RequestName, argument: Buffer, pointers?: readonly Pointer[]): Promise<void>;
+  close(): Promise<void>;
+}
+
+// Declared with a fixed third parameter: koffi cannot call a variadic function on a worker thread,
+// and on these ABIs a pointer is passed alike either way.
+const ioctl = libc<[number, number, Buffer]>('ioctl', 'int', ['int', 'unsigned long', 'void *']);
+
+/** Keeps memory that the kernel knows only by its address from the garbage collector. */
+const inFlight = new Set<readonly Pointer[]>();
+
+export async function openDevice(path: string): Promise<Device> {
+  // O_NONBLOCK keeps DQEVENT and DQBUF from waiting. Control transfers block regardless.
+  const fd = await promisify(open)(path, constants.O_RDWR | constants.O_NONBLOCK);
+  return {
+    fd,
+    async ioctl(request, argument, pointers = []) {
+      for (const pointer of pointers) {
+        const address = koffi().address(pointer.to);
+        if (POINTER_SIZE === 8) pointer.in.writeBigUInt64LE(address, pointer.offset);
+        else pointer.in.writeUInt32LE(Number(address), pointer.offset);
+      }
+      inFlight.add(pointers);
+      try {
+        for (let attempts = 1; ; attempts++) {
+          try {
+            await ioctl.async(fd, REQUESTS[request], argument);
+            return;
+          } catch (caught) {
+            if (errorCode(caught) !== 'EINTR' || attempts === 8) throw caught;
+          }
+        }
+      } finally {
+        inFlight.delete(pointers);
+      }
+    },
+    close: () => promisify(close)(fd),
+  };
+}
+
+/** Whether an ioctl succeeded. The errnos in `refusals` mean that it did not; any other is thrown. */
+export async function succeeds(call: Promise<void>, ...refusals: string[]): Promise<boolean> {
+  try {
+    await call;
+    return true;
+  } catch (caught) {
+    if (refusals.includes(errorCode(caught) ?? '')) return false;
+    throw caught;
+  }
+}
+
+/** After these, asking the device anything more is pointless, or costs five seconds a question. */
+export function isUnreachable(caught: unknown): boolean {
+  return ['ENODEV', 'ESHUTDOWN', 'ETIMEDOUT', undefined].includes(errorCode(caught));
+}

@@ -1,0 +1,75 @@
+import { createRequire } from 'node:module';
+import { constants } from 'node:os';
+import type Koffi from 'koffi';
+
+/** A failed system call. `code` is the errno's name, as in Node's own errors. */
+export class SystemCallError extends Error {
+  constructor(
+    readonly code: string,
+    readonly call: string,
+  ) {
+    super(`${call}: ${code}`);
+  }
+}
+
+// Node has no name for these two, and uvcvideo returns both.
+const MORE_ERRNOS = { EBADRQC: 56, EREMOTE: 66, ESHUTDOWN: 108 };
+
+function errnoName(errno: number): string {
+  const known = Object.entries({ ...constants.errno, ...MORE_ERRNOS });
+  return known.find(([, number]) => number === errno)?.[0] ?? `errno ${errno}`;
+}
+
+let loaded: typeof Koffi | undefined;
+
+/** Loaded on first use: described cameras work where koffi has no binary, and start faster. */
+export function koffi(): typeof Koffi {
+  return (loaded ??= createRequire(import.meta.url)('koffi') as typeof Koffi);
+}
+
+type NativeFunction = ReturnType<ReturnType<typeof Koffi.load>['func']>;
+
+export interface LibcFunction<Args extends unknown[]> {
+  /** For calls that cannot block. */
+  (...args: Args): number;
+  /** On a worker thread. */
+  async(...args: Args): Promise<number>;
+}
+
+/** A function of the process's own C library, glibc or musl, that fails by returning -1. */
+export function libc<Args extends unknown[]>(
+  name: string,
+  result: string,
+  parameters: string[],
+): LibcFunction<Args> {
+  let native: NativeFunction | undefined;
+  const bound = (): NativeFunction =>
+    (native ??= koffi().load(null).func(name, result, parameters));
+  const failure = (): SystemCallError => new SystemCallError(errnoName(koffi().errno()), name);
+
+  const call = (...args: Args): number => {
+    const returned = bound()(...args) as number;
+    if (returned === -1) throw failure();
+    return returned;
+  };
+  call.async = (...args: Args): Promise<number> =>
+    new Promise((resolve, reject) => {
+      // koffi restores the worker's errno for the length of this callback only.
+      bound().async(...args, (thrown: Error | null, returned: number) => {
+        if (thrown || returned === -1) reject(thrown ?? failure());
+        else resolve(returned);
+      });
+    });
+  return call;
+}
+
+/** Calls back whenever a descriptor is readable, from Node's own event loop. Returns how to stop. */
+export function whenReadable(fd: number, callback: () => void): () => void {
+  // This call is undocumented, which is why koffi's version is pinned. It runs its callback outside
+  // any of Node's callback scopes, where promises would not settle until something else woke the loop.
+  const handle = koffi().node.poll(fd, { readable: true }, () => {
+    callback();
+    setImmediate(() => undefined);
+  });
+  return () => handle.close();
+}
