@@ -1,0 +1,77 @@
+import type { Control } from '../control/control.js';
+import type { Format, FormatChoice } from '../control/format.js';
+import type { Value } from '../control/value.js';
+import type { Change } from '../linux/control-values.js';
+import type { MatchKey } from '../profile/profile.js';
+import type { CameraError } from './camera-error.js';
+
+export type { Change };
+
+/** The match keys' values: empty where the camera has none, absent where nobody can tell. */
+export type Identity = Readonly<Partial<Record<Exclude<MatchKey, 'path'>, string>>> & {
+  /** The node's name in sysfs, which `name` may match in place of the card's. */
+  readonly nodeName?: string;
+};
+
+export interface Camera {
+  /** The node, or the file that describes the camera. */
+  readonly path: string;
+  readonly identity: Identity;
+  /** It lives in memory only. */
+  readonly described: boolean;
+  /** Why it could not be opened when it was found. */
+  readonly fault?: CameraError | undefined;
+  open(): Promise<Session>;
+  /** A described camera as it was before anything was written to it. */
+  afresh?(): Camera;
+}
+
+/** A value, or why the camera did not give it. */
+export type Reading = Value | CameraError;
+
+/** An open camera. Its methods reject with a CameraError, and any of them may take seconds. */
+export interface Session {
+  /** Whether a standard name always means the standard control: see ControlIndex. */
+  readonly standardFirst: boolean;
+  /** Every control. Describing the vendor controls costs transfers, so they can be left out. */
+  enumerate(options?: { readonly vendor: boolean }): Promise<Control[]>;
+  /** One control with its flags and range of this moment. */
+  query(id: number): Promise<Control | undefined>;
+  /** The id that a name has here if it exists at all, so that no enumeration is needed. */
+  certainId(name: string): number | undefined;
+  /** By id. One unreadable control does not spoil the rest. */
+  read(controls: readonly Control[]): Promise<Map<number, Reading>>;
+  readDefault(control: Control): Promise<Value | undefined>;
+  /** All at once. A failure may leave any part applied. */
+  write(changes: readonly Change[]): Promise<void>;
+  /** Undefined where they are not known. */
+  formats(): Promise<FormatChoice[] | undefined>;
+  format(): Promise<Format>;
+  setFormat(format: Format): Promise<void>;
+  isStreaming(): Promise<boolean>;
+  close(): Promise<void>;
+}
+
+export async function withSession<T>(
+  camera: Camera,
+  use: (session: Session) => Promise<T>,
+): Promise<T> {
+  const session = await camera.open();
+  try {
+    return await use(session);
+  } finally {
+    await session.close();
+  }
+}
+
+/** What we call a described camera whose description gives no name. */
+export const UNNAMED = 'Described camera';
+
+export function cameraName({ identity }: Camera): string {
+  return identity.name ?? UNNAMED;
+}
+
+/** `HD Pro Webcam C920 (/dev/video0)` */
+export function cameraTitle(camera: Camera): string {
+  return `${cameraName(camera)} (${camera.path})`;
+}

@@ -1,0 +1,170 @@
+import { type Control, isMenu, type MenuItem, TYPE_LIMITS } from '../control/control.js';
+import type { Format } from '../control/format.js';
+import { assumedControl, standardHeading, standardId } from '../control/standard.js';
+import type { Value } from '../control/value.js';
+import { fail } from '../support/diagnostic.js';
+import type { Location, Source } from '../support/source.js';
+import type { Identity } from './camera.js';
+import type { Description } from './described-camera.js';
+import { type ListedFields, parseFields } from './listing-control.js';
+import { CONTROL_LINE, HEADING, listingLines, MENU_ITEM, READ_ERROR } from './listing-lines.js';
+
+/** A control's line, or the error that stands in its place, with the menu items under it. */
+interface Listed {
+  readonly name: string;
+  readonly id: number | undefined;
+  readonly heading: string | undefined;
+  readonly fields: ListedFields | undefined;
+  readonly items: MenuItem[];
+  readonly at: Location;
+}
+
+/** The `Key : value` lines of `--all` and `--info`. The first of each key is the video node's. */
+type Facts = Map<string, string>;
+
+function collect(source: Source): { listed: Listed[]; facts: Facts } {
+  const listed: Listed[] = [];
+  const facts: Facts = new Map();
+  let heading: string | undefined;
+  let open: Listed | undefined;
+  for (const { text, at } of listingLines(source)) {
+    const [, name, id, type = '', rest = ''] = CONTROL_LINE.exec(text) ?? [];
+    const [, index, label = ''] = MENU_ITEM.exec(text) ?? [];
+    const failed = READ_ERROR.exec(text)?.[1];
+    if (name !== undefined && (id !== undefined || /^ ?(\w+=|$)/.test(rest))) {
+      open = {
+        name,
+        id: id === undefined ? undefined : Number(id),
+        heading,
+        fields: parseFields(type.toLowerCase(), rest),
+        items: [],
+        at,
+      };
+      listed.push(open);
+    } else if (index !== undefined) {
+      const isValue = open?.fields?.type === 'intmenu';
+      open?.items.push({
+        index: Number(index),
+        label: isValue ? label.replace(/ \(0x.*/, '') : label,
+      });
+    } else if (failed) {
+      open = undefined;
+      listed.push({ name: failed, id: undefined, heading, fields: undefined, items: [], at });
+    } else {
+      if (HEADING.test(text)) heading = text;
+      const colon = text.indexOf(':');
+      const key = text.slice(0, colon).trim().toLowerCase();
+      if (colon > 0 && !facts.has(key)) facts.set(key, text.slice(colon + 1).trim());
+    }
+  }
+  return { listed, facts };
+}
+
+function identityIn(facts: Facts): Identity {
+  const known = {
+    name: facts.get('card type'),
+    driver: facts.get('driver name'),
+    serial: facts.get('serial'),
+    bus: facts.get('bus info'),
+  };
+  return Object.fromEntries(Object.entries(known).filter(([, value]) => value !== undefined));
+}
+
+function formatIn(facts: Facts): Format {
+  const [, width, height] = /^(\d{1,9})\/(\d{1,9})$/.exec(facts.get('width/height') ?? '') ?? [];
+  const fps = parseFloat(facts.get('frames per second') ?? '');
+  return {
+    pixelFormat: /^'(.{1,4})'/.exec(facts.get('pixel format') ?? '')?.[1]?.trimEnd(),
+    size: width === undefined ? undefined : { width: Number(width), height: Number(height) },
+    fps: fps > 0 && Number.isFinite(fps) ? fps : undefined,
+  };
+}
+
+/** `-l` prints no items. They are unknown, not absent: the standard and the current value tell some. */
+function menuOf(
+  id: number,
+  { limits, value, currentLabel }: ListedFields,
+  items: MenuItem[],
+): Partial<Control> {
+  if (items.length > 0) return { menu: items };
+  const inRange = ({ index }: MenuItem): boolean =>
+    !limits || (index >= limits.min && index <= limits.max);
+  const known = new Map(
+    (assumedControl(id).menu ?? []).filter(inRange).map((item) => [item.index, item]),
+  );
+  if (currentLabel !== undefined && typeof value === 'bigint' && value >= 0n && value < 2n ** 31n) {
+    known.set(Number(value), { index: Number(value), label: currentLabel });
+  }
+  return { menu: [...known.values()].sort((a, b) => a.index - b.index), menuAssumed: true };
+}
+
+function controlOf(
+  id: number,
+  { name, heading = standardHeading(id), fields, items }: Listed,
+): Control {
+  if (!fields) return { ...assumedControl(id, name), heading };
+  const { type, flags, limits, dims } = fields;
+  const control = {
+    id,
+    name,
+    label: name,
+    heading,
+    type,
+    flags,
+    limits,
+    default: fields.default,
+    dims,
+  };
+  return isMenu(control) ? { ...control, ...menuOf(id, fields, items) } : control;
+}
+
+export interface Listing extends Description {
+  /** Where each control is listed, by id. */
+  readonly places: ReadonlyMap<number, Location>;
+}
+
+/** Reads the output of `v4l2-ctl -l`, `-L` or `--all`. Throws a DiagnosticError if it is none. */
+export function parseListing(source: Source): Listing {
+  const { listed, facts } = collect(source);
+  if (listed.length === 0 && !facts.has('driver name')) {
+    fail(
+      'description',
+      'this file lists no controls; describe a camera with "camprofile show --json" or "v4l2-ctl --all"',
+      source.at(0),
+    );
+  }
+  const printedIds = new Set(listed.map(({ id }) => id));
+  const controls = new Map<number, Control>();
+  const [values, unreadable, places] = [
+    new Map<number, Value>(),
+    new Set<number>(),
+    new Map<number, Location>(),
+  ];
+  const unnumbered = new Map<string, number>();
+  for (const each of listed) {
+    const standard = standardId(each.name);
+    const ownId = unnumbered.get(each.name) ?? -1 - unnumbered.size;
+    const id = each.id ?? (standard === undefined || printedIds.has(standard) ? ownId : standard);
+    if (id < 0) unnumbered.set(each.name, id);
+    // Pasted twice, as `-l` and then `-L`: the first stands, but takes the second's menu.
+    const first = controls.get(id);
+    if (first && !(first.menuAssumed && each.items.length > 0)) continue;
+    controls.set(id, controlOf(id, each));
+    places.set(id, each.at);
+    const value = each.fields?.value;
+    if (!each.fields) unreadable.add(id);
+    else if (
+      value !== undefined &&
+      (typeof value !== 'bigint' || TYPE_LIMITS.has(each.fields.type))
+    )
+      values.set(id, value);
+  }
+  return {
+    identity: identityIn(facts),
+    controls: [...controls.values()],
+    values,
+    unreadable,
+    format: formatIn(facts),
+    places,
+  };
+}
