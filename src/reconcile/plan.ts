@@ -1,0 +1,228 @@
+import { type Snapshot, valueIn } from '../camera/snapshot.js';
+import { type Control, has, isReadable, shapeOf, TYPE_LIMITS } from '../control/control.js';
+import { parseValue } from '../control/parse-value.js';
+import { rangeOf } from '../control/range.js';
+import {
+  holdersOf,
+  isAction,
+  isMode,
+  mayAffect,
+  mayFollowFormat,
+  mayMoveRange,
+  pairKey,
+  releasedFlags,
+} from '../control/roles.js';
+import { ValueProblem } from '../control/value-problem.js';
+import { sameValue, type Value } from '../control/value.js';
+import { conflict } from '../profile/layering.js';
+import type { Setting } from '../profile/profile.js';
+import { type Diagnostic, error, warning } from '../support/diagnostic.js';
+import { inactiveMessage } from './inactive.js';
+import type { ReconcileOptions, SkipReason } from './outcome.js';
+import type { Target } from './resolve.js';
+
+interface Subject {
+  readonly setting: Setting;
+  readonly control: Control;
+  readonly current: Value | undefined;
+  /** Why it is invalid, or a warning about it. */
+  readonly diagnostic?: Diagnostic | undefined;
+}
+
+export interface WriteStep extends Subject {
+  readonly verdict: 'ok' | 'write';
+  readonly desired: Value;
+}
+
+interface SkipStep extends Subject {
+  readonly verdict: 'skip';
+  readonly reason: SkipReason;
+  readonly message: string;
+  readonly desired?: Value;
+}
+
+interface OpenStep extends Subject {
+  /** `wait`: invalid now, but a write still to come may move its range. `unknown`: only a driver could tell. */
+  readonly verdict: 'invalid' | 'wait' | 'unknown';
+  readonly diagnostic: Diagnostic;
+  readonly desired?: undefined;
+}
+
+/** What to do about one target, as things stand. */
+export type Step = WriteStep | SkipStep | OpenStep;
+
+export interface PlanOptions extends Pick<ReconcileOptions, 'force' | 'actions'> {
+  /** Ids that were written in this pass, and will not be again. */
+  readonly written?: ReadonlySet<number>;
+  /** The picture format is about to change. */
+  readonly formatPending?: boolean;
+}
+
+/** Whether reading it says what was written. */
+export function isVerifiable(control: Control): boolean {
+  return isReadable(control) && !has(control, 'volatile') && !isAction(control);
+}
+
+function permanentSkip(
+  control: Control,
+  actions: boolean | undefined,
+): [SkipReason, string] | undefined {
+  if (has(control, 'disabled')) return ['disabled', 'the driver has disabled it'];
+  if (has(control, 'read-only')) return ['read-only', 'it cannot be changed'];
+  if (isAction(control) && !actions)
+    return ['action', 'it is an action, not a setting; "camprofile set" performs it'];
+  return undefined;
+}
+
+function unknownRangeWarning({ setting, control, current }: Subject): Diagnostic | undefined {
+  if (
+    !TYPE_LIMITS.has(control.type) ||
+    control.menu ||
+    control.type === 'button' ||
+    rangeOf(control, current)
+  )
+    return undefined;
+  const { limits } = control;
+  const cause = limits ? `the impossible range ${limits.min}..${limits.max}` : 'no range';
+  return warning(
+    'unknown-range',
+    `${control.name}: the camera reports ${cause}, so the value is left to the driver`,
+    setting.valueAt,
+  );
+}
+
+function planStep(
+  { setting, rivals }: Target,
+  control: Control,
+  snapshot: Snapshot,
+  options: PlanOptions,
+): Step {
+  const current = valueIn(snapshot, control.id);
+  const subject = { setting, control, current };
+  const skip = permanentSkip(control, options.actions);
+  if (skip) return { ...subject, verdict: 'skip', reason: skip[0], message: skip[1] };
+
+  const desired = parseValue(control, setting.value, current);
+  if (desired instanceof ValueProblem) {
+    const [message, at] = [`${control.name}: ${desired.message}`, setting.valueAt];
+    if (desired.code === 'unlisted-menu')
+      return { ...subject, verdict: 'unknown', diagnostic: warning('unknown-range', message, at) };
+    return { ...subject, verdict: 'invalid', diagnostic: error(desired.code, message, at) };
+  }
+  const rival = rivals.find(({ value }) => {
+    const other = parseValue(control, value, current);
+    return other instanceof ValueProblem || !sameValue(other, desired);
+  });
+  if (rival) return { ...subject, verdict: 'invalid', diagnostic: conflict(rival, setting) };
+
+  if (has(control, 'inactive')) {
+    return {
+      ...subject,
+      desired,
+      verdict: 'skip',
+      reason: 'inactive',
+      message: inactiveMessage(control, snapshot),
+    };
+  }
+  if (has(control, 'volatile') && !has(control, 'execute-on-write')) {
+    return {
+      ...subject,
+      desired,
+      verdict: 'skip',
+      reason: 'volatile',
+      message: 'the camera sets it by itself, and ignores writes',
+    };
+  }
+  const isOk =
+    !options.force && isVerifiable(control) && sameValue(current, desired, setting.tolerance);
+  return {
+    ...subject,
+    desired,
+    verdict: isOk ? 'ok' : 'write',
+    diagnostic: unknownRangeWarning(subject),
+  };
+}
+
+const isPending = (step: Step, written: PlanOptions['written']): step is WriteStep =>
+  step.verdict === 'write' && !written?.has(step.control.id);
+
+const changingModes = (steps: readonly Step[], written?: PlanOptions['written']): WriteStep[] =>
+  steps
+    .filter((step) => isPending(step, written))
+    .filter(({ control, current, desired }) => isMode(control) && !sameValue(current, desired));
+
+/** A step for each target. Pure: the same snapshot gives the same plan. */
+export function plan(targets: readonly Target[], snapshot: Snapshot, options: PlanOptions): Step[] {
+  const steps = targets.flatMap((target) => {
+    const control = snapshot.controls.get(target.id);
+    return control ? [planStep(target, control, snapshot, options)] : [];
+  });
+  const modes = changingModes(steps, options.written);
+  return steps.map((step) => {
+    if (step.verdict !== 'invalid' || step.diagnostic.code === 'conflict') return step;
+    const { control, diagnostic } = step;
+    const isAboutRange = diagnostic.code !== 'invalid-value';
+    const followsMode = isAboutRange && modes.some((mode) => mayMoveRange(mode.control, control));
+    const followsFormat =
+      options.formatPending &&
+      mayFollowFormat(control) &&
+      (isAboutRange || shapeOf(control) === 'array');
+    return followsMode || followsFormat ? { ...step, verdict: 'wait' } : step;
+  });
+}
+
+/**
+ * The next steps to write in one go: the modes, then the values, then what cannot be read back or
+ * taken back. Empty when there is nothing left to do.
+ */
+export function nextBatch(steps: readonly Step[], written: ReadonlySet<number>): WriteStep[] {
+  const pending = steps.filter((step) => isPending(step, written));
+  const modes = pending.filter(({ control }) => isMode(control) && !isAction(control));
+  const firstModes = modes.filter(
+    (step) => !modes.some((mode) => mayMoveRange(mode.control, step.control)),
+  );
+  const values = pending.filter(({ control }) => isVerifiable(control));
+  const batch = [firstModes, modes, values, pending].find((stage) => stage.length > 0) ?? [];
+  const keys = new Set(batch.map(({ control }) => pairKey(control)));
+  const otherHalves = steps.filter(
+    (step): step is WriteStep =>
+      step.verdict === 'ok' && keys.has(pairKey(step.control)) && !written.has(step.control.id),
+  );
+  return [...batch, ...otherHalves].sort((a, b) => Math.abs(a.control.id) - Math.abs(b.control.id));
+}
+
+/** The plan as it would stand once the modes were written, for a run that may not write them. */
+export function predict(steps: readonly Step[], snapshot: Snapshot): Step[] {
+  const modes = changingModes(steps);
+  const now = (id: number): Value | undefined => valueIn(snapshot, id);
+  const then = (id: number): Value | undefined =>
+    modes.find(({ control }) => control.id === id)?.desired ?? now(id);
+  return steps.map((step): Step => {
+    const { control, desired } = step;
+    if (desired === undefined) return step;
+    const [isHeld, willBeHeld] = [
+      holdersOf(control.id, now).length > 0,
+      holdersOf(control.id, then).length > 0,
+    ];
+    if (step.verdict === 'skip') {
+      const wakes = isHeld ? !willBeHeld : modes.some((mode) => mayAffect(mode.control, control));
+      if (step.reason !== 'inactive' || !wakes) return step;
+      const flags = releasedFlags(control);
+      return {
+        setting: step.setting,
+        control: { ...control, flags },
+        current: step.current,
+        desired,
+        verdict: 'write',
+      };
+    }
+    if (isHeld || !willBeHeld) return step;
+    return {
+      ...step,
+      desired,
+      verdict: 'skip',
+      reason: 'inactive',
+      message: inactiveMessage(control, snapshot, then),
+    };
+  });
+}

@@ -1,0 +1,84 @@
+import { type Control, hexId } from '../control/control.js';
+import { type ControlIndex, nameKey } from '../control/names.js';
+import { orList, quote } from '../control/spelling.js';
+import type { Layer, Setting } from '../profile/profile.js';
+import { type Diagnostic, error } from '../support/diagnostic.js';
+import type { Location } from '../support/source.js';
+import type { Outcome } from './outcome.js';
+
+/** The setting that wins for one control. */
+export interface Target {
+  readonly id: number;
+  readonly setting: Setting;
+  /** Other spellings of the control in the same map, which must agree with it. */
+  readonly rivals: readonly Setting[];
+}
+
+export interface Resolution {
+  readonly targets: readonly Target[];
+  /** The settings whose names mean no one control. */
+  readonly unresolved: readonly Outcome[];
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** Why a name means no one control: it has none of `found`, or several. */
+export function nameError(
+  name: string,
+  found: readonly Control[],
+  index: ControlIndex,
+  at?: Location,
+): Diagnostic {
+  if (found.length > 1) {
+    const choices = found.map((control) =>
+      control.id < 0 ? control.name : `${hexId(control.id)} (${control.label})`,
+    );
+    return error(
+      'ambiguous-control',
+      `${quote(name)} fits several controls; use ${orList(choices)}`,
+      at,
+    );
+  }
+  const near = index.nearestNames(name);
+  const optional = at ? ', and "optional: true" skips one that a camera lacks' : '';
+  const wayOut =
+    near.length > 0
+      ? `did you mean ${orList(near)}?`
+      : `"camprofile show" lists its controls${optional}`;
+  return error('unknown-control', `this camera has no control ${quote(name)}; ${wayOut}`, at);
+}
+
+/** Merges the layers by the control that each name means on this camera. */
+export function resolve(layers: readonly Layer[], index: ControlIndex): Resolution {
+  const targets = new Map<number, Target & { layer: Layer; rivals: Setting[] }>();
+  const strays = new Map<number | string, Setting>();
+  for (const layer of layers) {
+    for (const setting of layer) {
+      const [control, another] = index.find(setting.name);
+      if (!control || another) {
+        strays.set(nameKey(setting.name), setting);
+        continue;
+      }
+      const earlier = targets.get(control.id);
+      const rivals = earlier?.layer === layer ? earlier.rivals : [];
+      if (earlier?.layer === layer && !earlier.setting.merged) rivals.push(earlier.setting);
+      targets.set(control.id, { id: control.id, setting, rivals, layer });
+    }
+  }
+
+  const diagnostics: Diagnostic[] = [];
+  const unresolved = [...strays.values()].map((setting): Outcome => {
+    const found = index.find(setting.name);
+    if (setting.optional && found.length === 0) {
+      return {
+        setting,
+        status: 'skipped',
+        reason: 'missing',
+        message: 'this camera has no such control',
+      };
+    }
+    const diagnostic = nameError(setting.name, found, index, setting.nameAt);
+    diagnostics.push(diagnostic);
+    return { setting, status: 'failed', message: diagnostic.message };
+  });
+  return { targets: [...targets.values()], unresolved, diagnostics };
+}
