@@ -1,0 +1,121 @@
+// Builds dist/. Everything but koffi is bundled: finding and parsing hundreds of files would take
+// several times as long as Node's own start.
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { build } from 'esbuild';
+import { compileSchemas } from './compile-schemas.js';
+import { thirdPartyNotices } from './notices.js';
+
+/** Libraries that only one command needs. Each is a file of its own, read when that command runs. */
+const ON_DEMAND = ['chokidar', 'winston'];
+
+const metafiles = [];
+
+async function bundle(options) {
+  const result = await build({
+    bundle: true,
+    platform: 'node',
+    target: 'node20.19',
+    format: 'cjs',
+    // Names stay, for the sake of a stack trace in a bug report.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 200,
+    legalComments: 'none',
+    metafile: true,
+    logLevel: 'warning',
+    ...options,
+  });
+  metafiles.push(result.metafile);
+  return result;
+}
+
+const vendorFile = (name) => `vendor/${name.replace(/\W+/g, '-').replace(/^-/, '')}.cjs`;
+
+const onDemand = {
+  name: 'on-demand',
+  setup({ onResolve }) {
+    onResolve({ filter: /^[^.]/ }, ({ path }) =>
+      ON_DEMAND.includes(path) ? { path: `./${vendorFile(path)}`, external: true } : undefined,
+    );
+  },
+};
+
+/** commander loads child_process, and with it net and dgram, for a feature that we do not use. */
+const withoutChildProcess = {
+  name: 'without-child-process',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^node:child_process$/ }, ({ importer }) =>
+      /node_modules.commander/.test(importer) ? { path: 'unused', namespace: 'unused' } : undefined,
+    );
+    onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: '' }));
+  },
+};
+
+/** The command line as one function for the launcher to compile. Returns its file's name. */
+async function buildCommandLine() {
+  const { outputFiles } = await bundle({
+    entryPoints: ['src/cli/main.ts'],
+    write: false,
+    plugins: [onDemand, withoutChildProcess],
+    // createRequire() takes a path as well as a URL.
+    define: { 'import.meta.url': '__filename', 'import.meta.dirname': '__dirname' },
+    supported: { 'dynamic-import': false },
+  });
+  // The launcher reads it as Latin-1, which is the fastest; esbuild escapes all else but in regular expressions.
+  const ascii = outputFiles[0].text.replace(
+    /[\u0080-\uffff]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+  const code = `(function (module, require, __filename, __dirname) {${ascii}})`;
+  const name = `cli-${createHash('sha256').update(code).digest('hex').slice(0, 10)}.js`;
+  writeFileSync(`dist/${name}`, code);
+  return name;
+}
+
+async function buildLauncher(bundleName) {
+  await bundle({
+    entryPoints: ['src/cli/launcher.ts'],
+    outfile: 'dist/camprofile.cjs',
+    minifyWhitespace: false,
+    banner: { js: readFileSync('src/cli/launcher.sh', 'utf8') },
+    define: { BUNDLE: JSON.stringify(bundleName) },
+  });
+  chmodSync('dist/camprofile.cjs', 0o755);
+}
+
+async function buildLibrary() {
+  const banner =
+    "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);";
+  await bundle({
+    entryPoints: ['src/index.ts'],
+    outfile: 'dist/index.js',
+    format: 'esm',
+    banner: { js: banner },
+  });
+  execFileSync(
+    process.execPath,
+    ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.library.json'],
+    { stdio: 'inherit' },
+  );
+}
+
+/** One ordinary run, after which the launcher stores V8's compiled code. */
+function warmUp() {
+  const args = ['apply', 'examples/desk.yaml', '--device', 'examples/cameras/example-webcam.txt'];
+  execFileSync(process.execPath, ['dist/camprofile.cjs', ...args], { stdio: 'pipe' });
+}
+
+rmSync('dist', { recursive: true, force: true });
+mkdirSync('dist');
+compileSchemas();
+await Promise.all(
+  ON_DEMAND.map((name) =>
+    bundle({ entryPoints: [name], outfile: `dist/${vendorFile(name)}`, minify: true }),
+  ),
+);
+await buildLauncher(await buildCommandLine());
+await buildLibrary();
+writeFileSync('dist/THIRD-PARTY-NOTICES.txt', thirdPartyNotices(metafiles));
+warmUp();

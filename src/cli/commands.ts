@@ -1,0 +1,16 @@
+import type { CommandDefinition } from './command.js';
+
+type Loader = () => Promise<{ command: CommandDefinition }>;
+
+/** Every command, in the order of `--help`. A run loads only its own. */
+export const COMMANDS: ReadonlyMap<string, Loader> = new Map<string, Loader>([
+  ['list', () => import('./commands/list.js')],
+  ['show', () => import('./commands/show.js')],
+  ['save', () => import('./commands/save.js')],
+  ['validate', () => import('./commands/validate.js')],
+  ['check', () => import('./commands/check.js')],
+  ['apply', () => import('./commands/apply.js')],
+  ['set', () => import('./commands/set.js')],
+  ['reset', () => import('./commands/reset.js')],
+  ['schema', () => import('./commands/schema.js')],
+]);

@@ -1,0 +1,18 @@
+import { selectOne } from '../../camera/discover.js';
+import { withDaemonWarning } from '../../run/daemon-warning.js';
+import { reset } from '../../run/reset.js';
+import { runOf, runOn } from '../../run/run.js';
+import type { CommandDefinition } from '../command.js';
+import { runOutput } from '../run-output.js';
+
+export const command: CommandDefinition<object> = {
+  operands: '[control...]',
+  summary: 'put controls back to their defaults',
+  description:
+    'Put the named controls, or all, back to their defaults. Arrays and other payload controls are reset only when named, since some are calibration memory.',
+  examples: ['camprofile reset', 'camprofile reset zoom_absolute pan_absolute'],
+  async run(names, { device }) {
+    const run = await runOn(await selectOne(device), (session) => reset(session, names));
+    return runOutput(runOf([withDaemonWarning(run)]));
+  },
+};

@@ -1,0 +1,35 @@
+import { listedJson } from '../../run/list-cameras.js';
+import { validateProfiles } from '../../run/validate-profiles.js';
+import { hasErrors } from '../../support/diagnostic.js';
+import type { CommandDefinition } from '../command.js';
+import { count } from '../terminal.js';
+
+export const command: CommandDefinition<object> = {
+  operands: '[profile...]',
+  summary: 'check profiles for mistakes, with or without a camera',
+  description:
+    'Check the syntax and keys of profiles. With --device, check their names and values too, in every scene. --device may be a folder of descriptions; then every profile must match one.',
+  examples: ['camprofile validate desk.yaml', 'camprofile validate profiles/ -d cameras/'],
+  async run(args, { device }) {
+    const { profiles, byCamera, diagnostics } = await validateProfiles(args, device);
+    const checked =
+      device === undefined ? profiles.length : new Set([...byCamera.values()].flat()).size;
+    const scope =
+      device === undefined
+        ? '; add --device to check names and values too'
+        : ` for ${count(byCamera.size, 'camera')}`;
+    return {
+      text: () =>
+        hasErrors(diagnostics)
+          ? []
+          : [`${count(checked, 'profile')} ${checked === 1 ? 'is' : 'are'} valid${scope}`],
+      json: () => ({
+        cameras: [...byCamera].map(([camera, own]) =>
+          listedJson({ camera, profiles: own.map(({ file }) => file), scene: undefined }),
+        ),
+      }),
+      diagnostics,
+      severalCameras: byCamera.size > 1,
+    };
+  },
+};
