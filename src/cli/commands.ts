@@ -12,5 +12,7 @@ export const COMMANDS: ReadonlyMap<string, Loader> = new Map<string, Loader>([
   ['apply', () => import('./commands/apply.js')],
   ['set', () => import('./commands/set.js')],
   ['reset', () => import('./commands/reset.js')],
+  ['watch', () => import('./commands/watch.js')],
+  ['scene', () => import('./commands/scene.js')],
   ['schema', () => import('./commands/schema.js')],
 ]);

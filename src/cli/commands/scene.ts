@@ -1,0 +1,74 @@
+import { cameraTitle } from '../../camera/camera.js';
+import { chosenScene } from '../../camera/chosen-scene.js';
+import { sceneNames } from '../../profile/layering.js';
+import type { Gathered } from '../../run/gather.js';
+import { listedJson } from '../../run/list-cameras.js';
+import { describedNotes } from '../../run/run.js';
+import { gatherForScenes, switchScene } from '../../run/switch-scene.js';
+import { fail } from '../../support/diagnostic.js';
+import type { CommandDefinition, Output } from '../command.js';
+import { runOutput } from '../run-output.js';
+import { stdout } from '../terminal.js';
+
+interface Options {
+  readonly clear?: boolean;
+  readonly profile?: string;
+}
+
+function sceneLines(names: readonly string[], current: string | undefined): string[] {
+  const inForce = names.find((name) => name === current);
+  return [undefined, ...names].map((name) =>
+    stdout.paint(
+      name === inForce ? 'green' : undefined,
+      `${name === inForce ? '*' : ' '} ${name ?? '(base)'}`,
+    ),
+  );
+}
+
+function listScenes({ profiles, byCamera, diagnostics }: Gathered): Output {
+  const cameras = [...byCamera].map(([camera, own]) => ({
+    camera,
+    own,
+    scene: chosenScene(camera),
+  }));
+  const perCamera = cameras.flatMap(({ camera, own, scene }) => [
+    stdout.paint('bold', cameraTitle(camera)),
+    ...sceneLines(sceneNames(own), scene),
+  ]);
+  return {
+    text: () =>
+      cameras.length > 0
+        ? perCamera
+        : sceneNames(profiles).map((name) => stdout.paint(undefined, `  ${name}`)),
+    json: () => ({
+      scenes: sceneNames(profiles),
+      cameras: cameras.map(({ camera, own, scene }) =>
+        listedJson({ camera, scene, profiles: own.map(({ file }) => file) }),
+      ),
+    }),
+    diagnostics: [...describedNotes([...byCamera.keys()]), ...diagnostics],
+  };
+}
+
+export const command: CommandDefinition<Options> = {
+  operands: '[name]',
+  summary: 'switch to a scene, or list the scenes',
+  description:
+    'Switch the matching cameras to a scene now. check, apply and watch then keep to it, across replugs, until --clear or a reboot. Without a name, list the scenes and mark the current one.',
+  options: [
+    { flags: '--clear', summary: 'return to the base' },
+    {
+      flags: '-p, --profile <profile>',
+      summary:
+        "take the scenes from this file or folder, not from the running daemon's profiles or the usual ones",
+    },
+  ],
+  examples: ['camprofile scene night', 'camprofile scene --clear'],
+  async run([name], { clear = false, profile, device }) {
+    if (clear && name !== undefined) fail('usage', 'give a scene or --clear, not both');
+    const gathered = await gatherForScenes(profile === undefined ? [] : [profile], device);
+    return clear || name !== undefined
+      ? runOutput(await switchScene(gathered, name, device))
+      : listScenes(gathered);
+  },
+};

@@ -1,0 +1,102 @@
+import { isMotor } from '../control/roles.js';
+import { sameValue, type Value } from '../control/value.js';
+import { nameOf, type Outcome } from '../reconcile/outcome.js';
+
+/** This many changes to one control within the window mean that somebody else wants it otherwise. */
+const FIGHT = { changes: 5, windowMs: 10_000 };
+const TRUCE_MS = { first: 5_000, longest: 60_000 };
+/** How long a motor that we sent somewhere may take, and how soon to look at a moving one again. */
+const MOTOR_MS = { travel: 15_000, look: 250 };
+
+interface History {
+  /** Where the camera put it when we last wrote it. */
+  settled?: Value | undefined;
+  /** Until when a motor may still be on its way from our write. */
+  travellingUntil?: number;
+  /** Its value at the last look, and the last one that was reported. */
+  seen?: Value | undefined;
+  reported?: Value | undefined;
+  changes: number[];
+  truce?: { readonly until: number; readonly length: number };
+}
+
+export interface DriftVerdict {
+  /** What somebody else changed, and has not been dealt with. */
+  readonly changed: readonly Outcome[];
+  /** What we leave alone from now on, and for how long. */
+  readonly contested: readonly { readonly outcome: Outcome; readonly milliseconds: number }[];
+  /** When to look again, if something is undecided. */
+  readonly lookAgainIn: number | undefined;
+}
+
+/** Tells another program's change from our own, the camera's, and one that is already known. */
+export class DriftMemory {
+  readonly #histories = new Map<string, History>();
+
+  #historyOf(outcome: Outcome): History {
+    const history = this.#histories.get(nameOf(outcome)) ?? { changes: [] };
+    this.#histories.set(nameOf(outcome), history);
+    return history;
+  }
+
+  /** The profile has changed, so what was learnt about its values is void. */
+  forget(): void {
+    this.#histories.clear();
+  }
+
+  /** Takes note of what our own write came to. */
+  wrote(outcomes: readonly Outcome[], now: number): void {
+    for (const outcome of outcomes.filter(({ control }) => control)) {
+      const isAdjusted = outcome.status === 'adjusted';
+      const isTravelling = isAdjusted && outcome.control && isMotor(outcome.control);
+      Object.assign(this.#historyOf(outcome), {
+        settled: isAdjusted ? outcome.actual : undefined,
+        travellingUntil: isTravelling ? now + MOTOR_MS.travel : 0,
+        seen: undefined,
+        reported: undefined,
+      });
+    }
+  }
+
+  /** Sorts a check's outcomes. With `corrects`, a change counts again each time that it is seen. */
+  judge(outcomes: readonly Outcome[], corrects: boolean, now: number): DriftVerdict {
+    const changed: Outcome[] = [];
+    const contested: { outcome: Outcome; milliseconds: number }[] = [];
+    const waits: number[] = [];
+    for (const outcome of outcomes.filter(({ control }) => control)) {
+      const history = this.#historyOf(outcome);
+      const { actual, control } = outcome;
+      const hasMoved = !sameValue(actual, history.seen);
+      history.seen = actual;
+      if (outcome.status !== 'drift' || sameValue(actual, history.settled)) {
+        history.reported = undefined;
+      } else if (control && isMotor(control) && hasMoved) {
+        waits.push(MOTOR_MS.look);
+      } else if (now < (history.travellingUntil ?? 0)) {
+        Object.assign(history, { settled: actual, travellingUntil: 0 });
+      } else if (history.truce && now < history.truce.until) {
+        waits.push(history.truce.until - now);
+      } else if (corrects || !sameValue(actual, history.reported)) {
+        const milliseconds = this.#truceAfterChange(history, now);
+        if (milliseconds === undefined) {
+          history.reported = actual;
+          changed.push(outcome);
+        } else {
+          contested.push({ outcome, milliseconds });
+          waits.push(milliseconds);
+        }
+      }
+    }
+    return { changed, contested, lookAgainIn: waits.length > 0 ? Math.min(...waits) : undefined };
+  }
+
+  #truceAfterChange(history: History, now: number): number | undefined {
+    history.changes = [...history.changes.filter((time) => now - time < FIGHT.windowMs), now];
+    if (history.changes.length <= FIGHT.changes) return undefined;
+    const last =
+      history.truce && now - history.truce.until < TRUCE_MS.longest ? history.truce.length : 0;
+    const length = Math.min(Math.max(2 * last, TRUCE_MS.first), TRUCE_MS.longest);
+    Object.assign(history, { changes: [], truce: { until: now + length, length } });
+    return length;
+  }
+}
