@@ -177,7 +177,9 @@ export class Keeper {
       await enforcer.retry(session);
       if (triggers.has('retry')) this.#retryIfWorthIt();
     }
-    await this.#watchOver(triggers.has('drift'));
+    await this.#watchOver(triggers.has('drift') || this.#fault !== undefined);
+    if (this.#fault)
+      this.host.log.problems(this.camera.path, [], ({ code }) => code !== this.#fault?.code);
     this.#fault = undefined;
   }
 
@@ -219,7 +221,7 @@ export class Keeper {
     this.host.log.problems(this.camera.path, [
       entryOf(this.#fault, this.#enforcer.context(reason)),
     ]);
-    if (this.#owed.size > 0 || this.#enforcer.failed.length > 0) this.#retryIfWorthIt([fault.kind]);
+    this.#retryIfWorthIt([fault.kind]);
   }
 }
 

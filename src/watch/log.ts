@@ -93,6 +93,7 @@ export class Log {
       level: options.level,
       levels: PRIORITIES,
       format: winston.format.printf((info) => render(info as Entry, options)),
+      // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- winston types its transports as interfaces
       transports: [new winston.transports.Stream({ stream, eol: '\n' })],
     });
   }
