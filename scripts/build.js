@@ -3,12 +3,16 @@
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { build } from 'esbuild';
 import { compileSchemas } from './compile-schemas.js';
 import { thirdPartyNotices } from './notices.js';
 
 /** Libraries that only one command needs. Each is a file of its own, read when that command runs. */
 const ON_DEMAND = ['chokidar', 'winston'];
+
+/** Commands whose start-up or memory counts most. Each group gets a bundle without the others. */
+const OWN_BUNDLES = [['apply', 'check'], ['watch']];
 
 const metafiles = [];
 
@@ -18,9 +22,7 @@ async function bundle(options) {
     platform: 'node',
     target: 'node20.19',
     format: 'cjs',
-    // Names stay, for the sake of a stack trace in a bug report.
-    minifyWhitespace: true,
-    minifySyntax: true,
+    minify: true,
     lineLimit: 200,
     legalComments: 'none',
     metafile: true,
@@ -53,12 +55,21 @@ const withoutChildProcess = {
   },
 };
 
+const onlyCommands = (names) => ({
+  name: 'only-commands',
+  setup({ onResolve }) {
+    onResolve({ filter: /^\.\/commands\// }, ({ path }) =>
+      names.includes(basename(path, '.js')) ? undefined : { external: true },
+    );
+  },
+});
+
 /** The command line as one function for the launcher to compile. Returns its file's name. */
-async function buildCommandLine() {
+async function buildCommandLine(commands) {
   const { outputFiles } = await bundle({
     entryPoints: ['src/cli/main.ts'],
     write: false,
-    plugins: [onDemand, withoutChildProcess],
+    plugins: [onDemand, withoutChildProcess, ...(commands ? [onlyCommands(commands)] : [])],
     // createRequire() takes a path as well as a URL.
     define: { 'import.meta.url': '__filename', 'import.meta.dirname': '__dirname' },
     supported: { 'dynamic-import': false },
@@ -69,18 +80,24 @@ async function buildCommandLine() {
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
   const code = `(function (module, require, __filename, __dirname) {${ascii}})`;
-  const name = `cli-${createHash('sha256').update(code).digest('hex').slice(0, 10)}.js`;
+  const name = `${commands?.[0] ?? 'all'}-${createHash('sha256').update(code).digest('hex').slice(0, 10)}.js`;
   writeFileSync(`dist/${name}`, code);
   return name;
 }
 
-async function buildLauncher(bundleName) {
+async function buildLauncher() {
+  const own = [];
+  for (const commands of OWN_BUNDLES) {
+    const file = await buildCommandLine(commands);
+    own.push(...commands.map((command) => [command, file]));
+  }
+  const bundles = { own, all: await buildCommandLine() };
   await bundle({
     entryPoints: ['src/cli/launcher.ts'],
     outfile: 'dist/camprofile.cjs',
-    minifyWhitespace: false,
+    minify: false,
     banner: { js: readFileSync('src/cli/launcher.sh', 'utf8') },
-    define: { BUNDLE: JSON.stringify(bundleName) },
+    define: { BUNDLES: JSON.stringify(bundles) },
   });
   chmodSync('dist/camprofile.cjs', 0o755);
 }
@@ -101,21 +118,24 @@ async function buildLibrary() {
   );
 }
 
-/** One ordinary run, after which the launcher stores V8's compiled code. */
+/** An ordinary run of each bundle, after which the launcher stores V8's compiled code. */
 function warmUp() {
-  const args = ['apply', 'examples/desk.yaml', '--device', 'examples/cameras/example-webcam.txt'];
-  execFileSync(process.execPath, ['dist/camprofile.cjs', ...args], { stdio: 'pipe' });
+  const example = ['examples/desk.yaml', '--device', 'examples/cameras/example-webcam.txt'];
+  const run = (flags, args) =>
+    execFileSync(process.execPath, [...flags, 'dist/camprofile.cjs', ...args], { stdio: 'pipe' });
+  run([], ['apply', ...example]);
+  run(['--jitless'], ['apply', ...example]);
+  run([], ['validate', ...example]);
+  run([], ['watch', '--help']);
 }
 
 rmSync('dist', { recursive: true, force: true });
 mkdirSync('dist');
 compileSchemas();
 await Promise.all(
-  ON_DEMAND.map((name) =>
-    bundle({ entryPoints: [name], outfile: `dist/${vendorFile(name)}`, minify: true }),
-  ),
+  ON_DEMAND.map((name) => bundle({ entryPoints: [name], outfile: `dist/${vendorFile(name)}` })),
 );
-await buildLauncher(await buildCommandLine());
+await buildLauncher();
 await buildLibrary();
 writeFileSync('dist/THIRD-PARTY-NOTICES.txt', thirdPartyNotices(metafiles));
 warmUp();

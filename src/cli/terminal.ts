@@ -9,6 +9,12 @@ import { attempt, errorCode } from '../support/system-error.js';
 
 export type Style = 'bold' | 'dim' | 'red' | 'green' | 'yellow' | 'cyan';
 
+/** Spares pipes, files and /dev/null, whose major number is 1, the loading of node:tty. */
+function mayBeTerminal(fd: number): boolean {
+  const stats = attempt(() => fstatSync(fd));
+  return stats?.isCharacterDevice() === true && stats.rdev >> 8 !== 1;
+}
+
 class Stream {
   #isTerminal: boolean | undefined;
   /** A write failed for another reason than the reader's leaving, so output was lost. */
@@ -18,7 +24,7 @@ class Stream {
 
   get isTerminal(): boolean {
     this.#isTerminal ??=
-      attempt(() => fstatSync(this.fd).isCharacterDevice()) === true &&
+      mayBeTerminal(this.fd) &&
       (createRequire(import.meta.url)('node:tty') as typeof Tty).isatty(this.fd);
     return this.#isTerminal;
   }

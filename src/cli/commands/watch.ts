@@ -48,6 +48,8 @@ export const command: CommandDefinition<Options> = {
   examples: ['camprofile watch desk.yaml', 'camprofile watch studio/ --json --log-level debug'],
   async run(profiles, { device, metrics, json = false, logLevel = 'info', ...options }) {
     const interval = options.interval === undefined ? undefined : secondsIn(options.interval);
+    // A daemon that mostly sleeps gains nothing from V8's optimiser, which takes 4 MiB once it has run.
+    (await import('node:v8')).setFlagsFromString('--no-opt');
     const [{ Daemon }, { entryOf, Log }] = await Promise.all([
       import('../../watch/daemon.js'),
       import('../../watch/log.js'),
