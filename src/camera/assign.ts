@@ -6,10 +6,13 @@ import { principal } from './discover.js';
 import { matches, matchRuleFor } from './match.js';
 
 /** The error for a profile that must say which camera it is for, with a `match` for each to paste. */
-export function needsMatch(profile: Profile, cameras: readonly Camera[]): Diagnostic {
-  const why = profile.named
+export function needsMatch(
+  profile: Profile,
+  cameras: readonly Camera[],
+  why = profile.named
     ? 'there are several cameras; name one with --device, or add'
-    : 'it is not named on the command line; add';
+    : 'it is not named on the command line; add',
+): Diagnostic {
   const choices = principal(cameras).map((camera) => ({
     camera,
     rule: matchRuleFor(camera, cameras),

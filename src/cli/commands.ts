@@ -14,5 +14,7 @@ export const COMMANDS: ReadonlyMap<string, Loader> = new Map<string, Loader>([
   ['reset', () => import('./commands/reset.js')],
   ['watch', () => import('./commands/watch.js')],
   ['scene', () => import('./commands/scene.js')],
+  ['install', () => import('./commands/install.js')],
+  ['uninstall', () => import('./commands/uninstall.js')],
   ['schema', () => import('./commands/schema.js')],
 ]);

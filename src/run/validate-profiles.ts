@@ -15,7 +15,10 @@ export interface Validation {
 }
 
 /** Each profile alone, so that a value which another overrides is checked too, and in every scene. */
-async function validateOn(camera: Camera, profiles: readonly Profile[]): Promise<Diagnostic[]> {
+export async function validateOn(
+  camera: Camera,
+  profiles: readonly Profile[],
+): Promise<Diagnostic[]> {
   // In memory a mode can really be switched, which settles the ranges that it moves.
   const mode = camera.described ? 'apply' : 'dry-run';
   const found: (readonly Diagnostic[])[] = [];

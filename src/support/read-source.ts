@@ -9,7 +9,7 @@ import { errorCode, fileErrorCause } from './system-error.js';
 export const STANDARD_INPUT = '-';
 
 /** What a shell passes for `<(command)`. */
-const SHELL_PIPE = /^\/(dev\/stdin|(dev|proc\/self)\/fd\/\d+)$/;
+export const SHELL_PIPE = /^\/(dev\/stdin|(dev|proc\/self)\/fd\/\d+)$/;
 
 function readChunk(fd: number): Buffer {
   const chunk = Buffer.allocUnsafe(16 * 1024);

@@ -1,0 +1,20 @@
+import { uninstall, type UninstallOptions } from '../../system/uninstall.js';
+import { changesOutput, PLACE_OPTIONS } from '../changes-output.js';
+import type { CommandDefinition } from '../command.js';
+
+export const command: CommandDefinition<UninstallOptions> = {
+  summary: 'remove the service, and keep the profiles',
+  description:
+    'Stop the service, and remove the units, rule and links that "install" generated. Profiles stay, and so do the settings of the cameras.',
+  options: [
+    ...PLACE_OPTIONS,
+    { flags: '-n, --dry-run', summary: 'list the files, and remove nothing' },
+    { flags: '--force', summary: 'remove units and rules that were edited, too' },
+  ],
+  examples: ['sudo camprofile uninstall'],
+  run(_, options) {
+    const result = uninstall(options);
+    const summary = result.changes.length === 0 ? 'Nothing is installed.' : undefined;
+    return Promise.resolve(changesOutput(result, options.dryRun, summary));
+  },
+};

@@ -1,0 +1,77 @@
+/** What `install` and `uninstall` do to files: planned as data first, so that a refusal writes nothing. */
+import * as fs from 'node:fs';
+import { dirname } from 'node:path';
+import { DiagnosticError, fail } from '../support/diagnostic.js';
+import { attempt, fileErrorCause } from '../support/system-error.js';
+import { writeAtomic } from '../support/write-atomic.js';
+import { ancestorsOf } from './places.js';
+
+/** A file's text, or a link's target. */
+export interface Content {
+  readonly text?: string | undefined;
+  readonly link?: string | undefined;
+}
+
+export interface Change extends Content {
+  /** On this machine's disk. */
+  readonly path: string;
+  /** `kept`: it is in the way or no longer wanted, but it is not ours to touch. */
+  readonly status: 'created' | 'updated' | 'unchanged' | 'removed' | 'kept';
+}
+
+export const isChange = ({ status }: Change): boolean =>
+  status !== 'unchanged' && status !== 'kept';
+
+/** Undefined where there is nothing. A link has both a target and, if that is a file, its text. */
+export function contentAt(path: string): Content | undefined {
+  if (!attempt(() => fs.lstatSync(path))) return undefined;
+  return {
+    link: attempt(() => fs.readlinkSync(path)),
+    text: attempt(() => (fs.statSync(path).isFile() ? fs.readFileSync(path, 'utf8') : undefined)),
+  };
+}
+
+export function planWrite(
+  path: string,
+  wanted: Content,
+  present: Content | undefined,
+  mayReplace: boolean,
+): Change {
+  if (!present) return { path, ...wanted, status: 'created' };
+  const isSame = wanted.link ? present.link === wanted.link : present.text === wanted.text;
+  return { path, ...wanted, status: isSame ? 'unchanged' : mayReplace ? 'updated' : 'kept' };
+}
+
+/** The service is another user, so whatever the umask, it must be able to enter. */
+export function makeFolder(folder: string): void {
+  for (const path of [...ancestorsOf(folder), folder].filter((it) => !fs.existsSync(it))) {
+    fs.mkdirSync(path);
+    fs.chmodSync(path, 0o755);
+  }
+}
+
+function perform({ path, status, text, link }: Change): void {
+  const present = attempt(() => fs.lstatSync(path));
+  // Writing through a link would change a file somewhere else.
+  if (present && (status === 'removed' || link || present.isSymbolicLink())) {
+    if (present.isDirectory()) fs.rmdirSync(path);
+    else fs.unlinkSync(path);
+  }
+  if (status === 'removed') return;
+  makeFolder(dirname(path));
+  if (link) fs.symlinkSync(link, path);
+  else if (text === undefined) makeFolder(path);
+  else writeAtomic(path, text, { overwrite: true, mode: 0o644 });
+}
+
+/** In order. A change with neither text nor link is a folder. Throws a DiagnosticError. */
+export function commit(changes: readonly Change[]): void {
+  for (const change of changes.filter(isChange)) {
+    try {
+      perform(change);
+    } catch (caught) {
+      if (caught instanceof DiagnosticError) throw caught;
+      fail('unwritable-file', `cannot change ${change.path}: ${fileErrorCause(caught)}`);
+    }
+  }
+}

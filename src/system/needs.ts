@@ -1,0 +1,54 @@
+/** The files that the service must read, and whether it will be able to. */
+import { existsSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import type { Profile } from '../profile/profile.js';
+import { type Diagnostic, warning } from '../support/diagnostic.js';
+import { ancestorsOf, isWithin, type Places, realPath } from './places.js';
+import { thisProgram } from './program.js';
+import { reachFor, unreadable } from './reach.js';
+import type { Setup } from './units.js';
+
+export interface Needs extends Setup {
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** git removes and remakes folders within a checkout, and a later commit may extend any file in it. */
+function checkoutOf(folder: string): string {
+  const upwards = [folder, ...ancestorsOf(folder).reverse()];
+  const top = upwards.find((each) => existsSync(join(each, '.git')));
+  // A home folder can be a checkout too, and should not have to be opened.
+  return top && unreadable([top], [folder]).length === 0 ? top : folder;
+}
+
+/** `linked` is the folder to follow, and `inPlace` the profiles that are read where they lie now. */
+export function needsOf(
+  places: Places,
+  linked: string | undefined,
+  inPlace: readonly Profile[],
+): Needs {
+  const { node, script, folders, files } = thisProgram();
+  const folder = linked ?? places.onDisk(places.profiles);
+  const profileFiles = inPlace.flatMap((profile) => profile.files).map((file) => resolve(file));
+  // A mount of a file would go on showing the old one after an editor or git has replaced it.
+  const profileFolders = [
+    linked ? checkoutOf(linked) : folder,
+    ...profileFiles.flatMap((file) => [dirname(file), dirname(realPath(file))]),
+  ].filter((each) => places.root === undefined || linked || !isWithin(each, places.root));
+  const needed = [node, ...folders, ...files, ...profileFolders];
+  const closed = places.isUser
+    ? []
+    : unreadable(needed, [script, ...files, ...(linked ? [linked] : []), ...profileFiles]);
+  const message = `${script} is in npx's cache, which does not last; run "npm install --global camprofile", and install again`;
+  return {
+    places,
+    node: places.onTarget(node),
+    script: places.onTarget(script),
+    folder: places.onTarget(folder),
+    reach: reachFor(needed.map((path) => places.onTarget(path))),
+    diagnostics: [
+      // Another machine's permissions may differ.
+      ...closed.map((each): Diagnostic => (places.root ? { ...each, severity: 'warning' } : each)),
+      ...(script.includes('/_npx/') ? [warning('system', message)] : []),
+    ],
+  };
+}
