@@ -1,5 +1,5 @@
 import { printable } from '../support/printable.js';
-import { type Change, isChange } from '../system/changes.js';
+import { type Change, hasEffect, isChange } from '../system/changes.js';
 import type { Result } from '../system/uninstall.js';
 import type { OptionDefinition, Output } from './command.js';
 import { type Cell, stdout, table } from './terminal.js';
@@ -34,7 +34,7 @@ export function changesOutput(
         ? changes.flatMap(preview)
         : [...table(rows, ''), ...(summary === undefined ? [] : [printable(summary)])],
     json: () => ({
-      changed: !dryRun && changes.some(isChange),
+      changed: !dryRun && changes.some(hasEffect),
       files: changes.map(({ path, status }) => ({ path, status })),
     }),
     diagnostics,

@@ -2,8 +2,8 @@
 import { join } from 'node:path';
 import { listNodes } from '../linux/sysfs.js';
 import { type Diagnostic, DiagnosticError, error, fail } from '../support/diagnostic.js';
-import { type Change, commit, isChange } from './changes.js';
-import { type Places, RULE, SERVICE } from './places.js';
+import { type Change, commit, contentAt, isChange } from './changes.js';
+import { METRICS, type Places, RULE, SERVICE } from './places.js';
 import { ask, hasSystemd, insist, lastLogLines, systemctl } from './systemd.js';
 
 export const ALL_UNITS = ['camprofile.service', 'camprofile@*', 'camprofile-resume.service'];
@@ -51,14 +51,23 @@ export function commitLive(places: Places, changes: readonly Change[]): void {
   systemctl(places, 'reset-failed', ...ALL_UNITS);
 }
 
+/** What the running service counts as wrong, which only it can know: it has rights of its own. */
+export function serviceErrors(places: Places): Diagnostic[] {
+  const runtime = places.isUser ? (process.env.XDG_RUNTIME_DIR ?? '') : '/run';
+  if (!/^camprofile_errors [1-9]/m.test(contentAt(join(runtime, METRICS))?.text ?? '')) return [];
+  const message = `${SERVICE} is running, but has errors; mend what its log names:`;
+  return [{ ...error('system', message), details: lastLogLines(places, [SERVICE]) }];
+}
+
 /** Returns when the cameras have had their first pass. */
 export function start(places: Places, oneshot: boolean, afresh: boolean): Diagnostic[] {
   const units = oneshot ? listNodes().map((node) => `camprofile@${node}.service`) : [SERVICE];
   if (units.length === 0) return [];
   const { ok, lines } = systemctl(places, afresh ? 'restart' : 'start', ...units);
-  if (ok) return [];
+  if (ok)
+    return oneshot ? [] : serviceErrors(places).map((each) => ({ ...each, severity: 'warning' }));
   const log = lastLogLines(places, units);
   const message =
     'the files are installed, but the service failed to start; "camprofile doctor" may say why. Its log ends:';
-  return [{ ...error('system', message), details: log.length > 0 ? log : lines }];
+  return [{ ...error('system', message), details: [...log, ...lines] }];
 }

@@ -1,10 +1,10 @@
 /** What `install` and `uninstall` do to files: planned as data first, so that a refusal writes nothing. */
 import * as fs from 'node:fs';
-import { dirname } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { DiagnosticError, fail } from '../support/diagnostic.js';
 import { attempt, fileErrorCause } from '../support/system-error.js';
 import { writeAtomic } from '../support/write-atomic.js';
-import { ancestorsOf } from './places.js';
+import { ancestorsOf, LEDGER } from './places.js';
 
 /** A file's text, or a link's target. */
 export interface Content {
@@ -21,6 +21,10 @@ export interface Change extends Content {
 
 export const isChange = ({ status }: Change): boolean =>
   status !== 'unchanged' && status !== 'kept';
+
+/** Whether the service would notice. Copying the same text from elsewhere changes only the ledger. */
+export const hasEffect = (change: Change): boolean =>
+  isChange(change) && basename(change.path) !== LEDGER;
 
 /** Undefined where there is nothing. A link has both a target and, if that is a file, its text. */
 export function contentAt(path: string): Content | undefined {

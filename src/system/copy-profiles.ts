@@ -6,14 +6,13 @@ import type { Profile } from '../profile/profile.js';
 import { safeJson } from '../support/printable.js';
 import { type Change, type Content, contentAt, planWrite } from './changes.js';
 import { layOut } from './lay-out.js';
-import { realPath } from './places.js';
+import { LEDGER, realPath } from './places.js';
 import { checksum } from './stamp.js';
-
-const LEDGER = '.installed.json';
 
 interface Entry {
   readonly sha256?: unknown;
   readonly from?: unknown;
+  readonly original?: unknown;
 }
 
 function parseLedger(text: string | undefined): Map<string, Entry | null> {
@@ -23,6 +22,20 @@ function parseLedger(text: string | undefined): Map<string, Entry | null> {
     // Without it no file counts as ours, which is the safe side.
     return new Map();
   }
+}
+
+function checksumAt(path: string): string | undefined {
+  const text = contentAt(path)?.text;
+  return text === undefined ? undefined : checksum(text);
+}
+
+/** The files that were edited after `install` copied them to the folder, with their copies. */
+export function outdatedCopies(folder: string): { from: string; copy: string }[] {
+  return [...parseLedger(contentAt(join(folder, LEDGER))?.text)].flatMap(([path, entry]) => {
+    const [from, copy] = [entry?.from, join(folder, path)];
+    if (typeof from !== 'string' || !contentAt(copy)) return [];
+    return [undefined, entry?.original].includes(checksumAt(from)) ? [] : [{ from, copy }];
+  });
 }
 
 export interface Copying {
@@ -57,7 +70,7 @@ export function planCopies(
   const changes = [...copies].map(([path, { from, text }]) => {
     const now = present(path);
     const isOurs = !now?.link && checksum(now?.text ?? '') === ledger.get(path)?.sha256;
-    ledger.set(path, { sha256: checksum(text), from });
+    ledger.set(path, { sha256: checksum(text), from, original: checksumAt(from) });
     return planWrite(join(folder, path), { text }, now, force || isOurs);
   });
   const text = `${safeJson(Object.fromEntries(ledger), 2)}\n`;

@@ -16,7 +16,7 @@ import {
 import { SHELL_PIPE, STANDARD_INPUT } from '../support/read-source.js';
 import { attempt } from '../support/system-error.js';
 import { commitLive, requireRights, requireSystemd, start } from './activate.js';
-import { type Change, commit, contentAt, isChange, planWrite } from './changes.js';
+import { type Change, commit, contentAt, hasEffect, planWrite } from './changes.js';
 import { planCopies } from './copy-profiles.js';
 import { type Needs, needsOf } from './needs.js';
 import { Places } from './places.js';
@@ -24,7 +24,7 @@ import { shellWord } from './quoting.js';
 import { readStamp, stamp } from './stamp.js';
 import { ourLink, planRemovals, type Result, type UninstallOptions } from './uninstall.js';
 import { generatedPaths, oneshotFiles, residentFiles } from './units.js';
-import { vetProfiles } from './vet-profiles.js';
+import { camerasToVetOn, installedOverrides, vetProfiles } from './vet-profiles.js';
 
 export interface InstallOptions extends UninstallOptions {
   readonly link?: string | undefined;
@@ -133,7 +133,8 @@ export async function install(args: readonly string[], options: InstallOptions):
   );
   const link = linked && places.onTarget(linked);
   const loaded = loadFor(args, linked ?? places.onDisk(places.profiles));
-  const diagnostics = await vetProfiles(loaded, options.device, root === undefined);
+  const cameras = await camerasToVetOn(options.device, root === undefined);
+  const diagnostics = await vetProfiles(loaded, cameras, root === undefined);
   if (loaded.profiles.length === 0 && !hasErrors(diagnostics))
     diagnostics.push(emptiness(linked ? [linked] : args, places));
   if (hasErrors(diagnostics)) return { changes: [], diagnostics };
@@ -141,7 +142,12 @@ export async function install(args: readonly string[], options: InstallOptions):
   const folder = link ? planLink(places, link, loaded) : planFolder(places, loaded, force);
   const needs = needsOf(places, linked, folder.inPlace);
   const changes = [...folder.changes, ...planUnits(needs, link, options)];
-  diagnostics.push(...folder.diagnostics, ...needs.diagnostics, ...changes.flatMap(inTheWay));
+  diagnostics.push(
+    ...installedOverrides([...loaded.profiles, ...folder.inPlace], cameras),
+    ...folder.diagnostics,
+    ...needs.diagnostics,
+    ...changes.flatMap(inTheWay),
+  );
   if (dryRun) return { changes, diagnostics };
 
   try {
@@ -160,6 +166,6 @@ export async function install(args: readonly string[], options: InstallOptions):
   commitLive(places, changes);
   return {
     changes,
-    diagnostics: [...diagnostics, ...start(places, oneshot, changes.some(isChange))],
+    diagnostics: [...diagnostics, ...start(places, oneshot, changes.some(hasEffect))],
   };
 }

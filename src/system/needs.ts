@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { Profile } from '../profile/profile.js';
-import { type Diagnostic, warning } from '../support/diagnostic.js';
+import { type Diagnostic, note, warning } from '../support/diagnostic.js';
 import { ancestorsOf, isWithin, type Places, realPath } from './places.js';
 import { thisProgram } from './program.js';
 import { reachFor, unreadable } from './reach.js';
@@ -39,6 +39,9 @@ export function needsOf(
     ? []
     : unreadable(needed, [script, ...files, ...(linked ? [linked] : []), ...profileFiles]);
   const message = `${script} is in npx's cache, which does not last; run "npm install --global camprofile", and install again`;
+  const lacking = [node, script].filter(
+    (path) => !existsSync(places.onDisk(places.onTarget(path))),
+  );
   return {
     places,
     node: places.onTarget(node),
@@ -48,6 +51,12 @@ export function needsOf(
     diagnostics: [
       // Another machine's permissions may differ.
       ...closed.map((each): Diagnostic => (places.root ? { ...each, severity: 'warning' } : each)),
+      ...lacking.map((path) =>
+        note(
+          'system',
+          `the units run ${path}, which is not under ${places.root ?? '/'}; the machine that boots them must have it`,
+        ),
+      ),
       ...(script.includes('/_npx/') ? [warning('system', message)] : []),
     ],
   };

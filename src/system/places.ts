@@ -1,12 +1,17 @@
 import { realpathSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { SYSTEM_FOLDER, userConfigFolder } from '../profile/find-profiles.js';
+import { fail } from '../support/diagnostic.js';
 import { attempt } from '../support/system-error.js';
 
 export const SERVICE = 'camprofile.service';
 export const PLUG_UNIT = 'camprofile@.service';
 export const RESUME_UNIT = 'camprofile-resume.service';
 export const RULE = '/etc/udev/rules.d/90-camprofile.rules';
+/** In the service's runtime folder. */
+export const METRICS = 'camprofile/camprofile.prom';
+/** In the profile folder: which files there are our copies, and of what. */
+export const LEDGER = '.installed.json';
 
 /** Where one installation's files go. Paths are as the machine that runs them will see them. */
 export class Places {
@@ -18,6 +23,8 @@ export class Places {
     readonly isUser: boolean,
     root?: string,
   ) {
+    // As from a variable that was never set: it would mean the current folder.
+    if (root === '') fail('usage', '--root needs the name of a folder');
     this.profiles = isUser ? join(userConfigFolder(), 'camprofile') : SYSTEM_FOLDER;
     this.units = isUser ? join(userConfigFolder(), 'systemd/user') : '/etc/systemd/system';
     this.root = root === undefined ? undefined : resolve(root);

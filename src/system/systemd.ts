@@ -37,5 +37,12 @@ export function unitsIn(places: Places, states: string, ...patterns: string[]): 
 
 export function lastLogLines({ isUser }: Places, units: readonly string[]): readonly string[] {
   const which = units.map((unit) => `${isUser ? '--user-unit' : '--unit'}=${unit}`);
-  return ask('journalctl', [...which, '--boot', '--quiet', '--lines=8', '--output=cat']).lines;
+  const { ok, lines } = ask('journalctl', [
+    ...which,
+    '--boot',
+    '--quiet',
+    '--lines=8',
+    '--output=cat',
+  ]);
+  return ok && lines.length > 0 ? lines : [`${isUser ? '' : 'sudo '}journalctl ${which.join(' ')}`];
 }

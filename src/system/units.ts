@@ -1,6 +1,6 @@
 /** The text of the units and the rule. */
 import { join } from 'node:path';
-import { type Places, PLUG_UNIT, RESUME_UNIT, RULE, SERVICE } from './places.js';
+import { METRICS, type Places, PLUG_UNIT, RESUME_UNIT, RULE, SERVICE } from './places.js';
 import { unitArgument, unitPath, unitProgram } from './quoting.js';
 import type { Reach } from './reach.js';
 
@@ -96,7 +96,7 @@ Restart=on-failure
 RestartSec=1
 RuntimeDirectory=camprofile
 ExecReload=/bin/sh -c 'kill -HUP $MAINPID'`,
-    'watch --metrics %t/camprofile/camprofile.prom',
+    `watch --metrics %t/${METRICS}`,
     [bootTarget(setup.places)],
   );
   return [{ path: join(setup.places.units, SERVICE), body }];
@@ -110,20 +110,20 @@ KERNEL=="video*|v4l-subdev*", TAG+="systemd", ENV{SYSTEMD_WANTS}+="camprofile@%k
 LABEL="camprofile_end"
 `;
 
+/** Both units force their writes: a driver may report values that the camera does not have. */
 export function oneshotFiles(setup: Setup): GeneratedFile[] {
   const onPlug = unit(
     setup,
     // A camera on a bad cable may come and go faster than the default limit allows.
     'Description=Set /dev/%i as its profiles say\nStartLimitIntervalSec=0',
     'Type=oneshot',
-    'apply --missing-ok --device /dev/%i',
+    'apply --missing-ok --force --device /dev/%i',
     [],
   );
   const onResume = unit(
     setup,
     `Description=Set cameras as their profiles say, after resume\nAfter=${SLEEP_TARGETS.join(' ')}`,
     'Type=oneshot',
-    // The driver still reports the values that the camera lost.
     'apply --missing-ok --force',
     SLEEP_TARGETS,
   );

@@ -1,7 +1,10 @@
+import { basename } from 'node:path';
 import { assign, needsMatch } from '../camera/assign.js';
+import type { Camera } from '../camera/camera.js';
 import { liveCameras, selectCameras } from '../camera/discover.js';
-import { evidentConflicts } from '../profile/layering.js';
+import { evidentConflicts, overrides } from '../profile/layering.js';
 import type { LoadedProfiles } from '../profile/load-profiles.js';
+import type { Profile } from '../profile/profile.js';
 import { validateOn } from '../run/validate-profiles.js';
 import { type Diagnostic, distinct, note } from '../support/diagnostic.js';
 
@@ -11,18 +14,31 @@ function lenient(diagnostic: Diagnostic): Diagnostic {
   return isCamerasFault ? { ...diagnostic, severity: 'warning' } : diagnostic;
 }
 
-/**
- * All that is wrong with profiles that are to run unattended, on the cameras that `device` names, or
- * else on those plugged in if they are for this machine. Each needs a `match`.
- */
-export async function vetProfiles(
-  { profiles, diagnostics }: LoadedProfiles,
+/** The cameras that `device` names; else those plugged in, if the profiles are for this machine. */
+export async function camerasToVetOn(
   device: string | undefined,
   isForHere: boolean,
+): Promise<readonly Camera[]> {
+  if (device !== undefined) return (await selectCameras(device)).cameras;
+  return isForHere && process.platform === 'linux' ? liveCameras() : [];
+}
+
+/** In one folder, profiles are layered by name, whatever order they were installed in. */
+export function installedOverrides(
+  profiles: readonly Profile[],
+  cameras: readonly Camera[],
+): Diagnostic[] {
+  const byName = new Map(profiles.map((profile) => [basename(profile.file), profile]));
+  const layers = [...byName.keys()].sort().flatMap((name) => byName.get(name) ?? []);
+  return distinct([...assign(layers, cameras).byCamera.values()].flatMap((own) => overrides(own)));
+}
+
+/** All that is wrong with profiles that are to run unattended. Each needs a `match`. */
+export async function vetProfiles(
+  { profiles, diagnostics }: LoadedProfiles,
+  cameras: readonly Camera[],
+  isForHere: boolean,
 ): Promise<Diagnostic[]> {
-  const usesLive = isForHere && process.platform === 'linux';
-  const named = device === undefined ? undefined : (await selectCameras(device)).cameras;
-  const cameras = named ?? (usesLive ? await liveCameras() : []);
   const { byCamera, unmatched } = assign(
     profiles.filter(({ match }) => typeof match !== 'string'),
     cameras,

@@ -1,0 +1,191 @@
+// install and uninstall under --root. test/kernel has them with a running systemd.
+import { spawnSync } from 'node:child_process';
+import * as fs from 'node:fs';
+import { join, relative } from 'node:path';
+import { expect, test } from 'vitest';
+import { WEBCAM } from '../support/cameras.js';
+import { byName, camprofile, camprofileJson } from '../support/cli.js';
+import { tempFolder, writeFiles } from '../support/folders.js';
+import { describeWithProgram } from '../support/needs.js';
+
+const UNIT = 'etc/systemd/system/camprofile.service';
+const desk = (more = 'controls: { gain: 1 }') => `match: any\n${more}\n`;
+
+/** A folder of sources, and an empty root to install them in. */
+function machine(files = { 'desk.yaml': desk() }) {
+  const [cwd, root] = [tempFolder(files), tempFolder()];
+  fs.chmodSync(cwd, 0o755);
+  const run =
+    (command) =>
+    (...args) =>
+      camprofileJson([command, '--root', root, ...args], { cwd, env: { HOME: '/home/me' } });
+  return {
+    cwd,
+    root,
+    install: run('install'),
+    uninstall: run('uninstall'),
+    read: (path) => fs.readFileSync(join(root, path), 'utf8'),
+    files: () =>
+      fs
+        .readdirSync(root, { recursive: true, withFileTypes: true })
+        .filter((entry) => !entry.isDirectory())
+        .map((entry) => relative(root, join(entry.parentPath, entry.name)))
+        .sort(),
+    applied(name) {
+      const args = ['apply', join(root, 'etc/camprofile', name), '-d', WEBCAM];
+      return byName(camprofileJson(args).cameras[0], 'actual');
+    },
+  };
+}
+
+const errorsOf = ({ diagnostics }) =>
+  diagnostics.filter(({ severity }) => severity === 'error').map(({ code }) => code);
+
+test('a second run changes nothing, and uninstall leaves the profile', () => {
+  const { install, uninstall, files, read } = machine();
+  expect(install('desk.yaml')).toMatchObject({ status: 0, changed: true });
+  expect(files()).toEqual([
+    'etc/camprofile/.installed.json',
+    'etc/camprofile/desk.yaml',
+    UNIT,
+    'etc/systemd/system/multi-user.target.wants/camprofile.service',
+  ]);
+  expect(read(UNIT)).toMatch(/^ExecStart=.* watch .* \/etc\/camprofile$/m);
+  expect(install('desk.yaml')).toMatchObject({ status: 0, changed: false });
+  expect(install()).toMatchObject({ status: 0, changed: false });
+  expect(uninstall()).toMatchObject({ status: 0, changed: true });
+  expect(files()).toEqual(['etc/camprofile/.installed.json', 'etc/camprofile/desk.yaml']);
+  expect(uninstall()).toMatchObject({ status: 0, changed: false });
+});
+
+test('the same profile from another folder is no change', () => {
+  const { install } = machine({ 'a/desk.yaml': desk(), 'b/desk.yaml': desk() });
+  install('a');
+  expect(install('b')).toMatchObject({ status: 0, changed: false });
+});
+
+test('pieces from anywhere go in subfolders, and mean what they meant', () => {
+  const { install, applied, root, read } = machine({
+    'p/desk.yaml': desk('extends: [base.yaml, "../o/base.yaml", common/c.yaml] # why'),
+    'p/base.yaml': desk('controls: { gain: 2, contrast: 2 }'),
+    'o/base.yaml': 'extends: deep.yaml\r\ncontrols: { contrast: 3 }\r\n',
+    'o/deep.yaml': Buffer.from('\ufeffcontrols: { sharpness: 4 }', 'utf16le'),
+    'p/common/c.yaml': 'extends: >-\n  ../../top.yaml\ncontrols: { saturation: 5 }',
+    'top.yaml': 'controls: { brightness: 6 }',
+  });
+  expect(install('p/desk.yaml').status).toBe(0);
+  const active = fs.readdirSync(join(root, 'etc/camprofile')).filter((it) => it.endsWith('.yaml'));
+  expect(active).toEqual(['desk.yaml']);
+  expect(applied('')).toEqual({ gain: 2, contrast: 3, sharpness: 4, saturation: 5, brightness: 6 });
+  expect(read('etc/camprofile/desk.yaml')).toContain('# why');
+});
+
+test("a later profile's piece does not replace an earlier one's of the same name", () => {
+  const { install, applied } = machine({
+    'a/one.yaml': desk('extends: common/base.yaml'),
+    'a/common/base.yaml': 'controls: { gain: 1 }',
+    'b/two.yaml': desk('extends: common/base.yaml'),
+    'b/common/base.yaml': 'controls: { gain: 2 }',
+  });
+  install('a');
+  const { diagnostics } = install('b', '-d', WEBCAM);
+  expect([applied('one.yaml'), applied('two.yaml')]).toEqual([{ gain: 1 }, { gain: 2 }]);
+  expect(diagnostics.map(({ code }) => code)).toContain('override');
+  expect(install('b').changed).toBe(false);
+});
+
+test.each([
+  ['unknown-key', { 'a.yaml': desk('control: {}') }, []],
+  ['no-match', { 'a.yaml': 'controls: { gain: 1 }' }, []],
+  ['out-of-range', { 'a.yaml': desk('scenes: { night: { gain: 999 } }') }, ['-d', WEBCAM]],
+  ['conflict', { 'a.yaml': desk(), 'b/a.yaml': desk() }, ['b']],
+  ['usage', { 'a.yaml': desk() }, ['--oneshot', '--user']],
+  ['usage', { 'a.yaml': desk() }, ['--link', '.']],
+  ['usage', { 'a.yaml': desk() }, ['--root', '']],
+])('%s installs nothing', (code, sources, args) => {
+  const { install, files } = machine(sources);
+  const result = install('a.yaml', ...args);
+  expect([result.status, errorsOf(result), files()]).toEqual([1, [code], []]);
+});
+
+test.each([UNIT, 'etc/camprofile/desk.yaml'])('%s is updated until it is edited', (path) => {
+  const { install, cwd, root, read } = machine();
+  install('desk.yaml');
+  writeFiles(cwd, { 'desk.yaml': desk('controls: { gain: 2 }') });
+  expect(install('desk.yaml')).toMatchObject({ status: 0, changed: true });
+  fs.appendFileSync(join(root, path), '# mine\n');
+  writeFiles(cwd, { 'desk.yaml': desk('controls: { gain: 3 }') });
+  expect(errorsOf(install('desk.yaml'))).toEqual(['file-exists']);
+  expect(read('etc/camprofile/desk.yaml')).toContain('gain: 2');
+  expect(install('desk.yaml', '--force').status).toBe(0);
+  expect(read(path)).not.toContain('# mine');
+});
+
+test('uninstall keeps an edited unit, unless forced', () => {
+  const { install, uninstall, root, files } = machine();
+  install('desk.yaml');
+  fs.appendFileSync(join(root, UNIT), '# mine\n');
+  expect(uninstall().files).toEqual([{ path: join(root, UNIT), status: 'kept' }]);
+  uninstall('--force');
+  expect(files()).not.toContain(UNIT);
+});
+
+test('--oneshot and the daemon replace each other', () => {
+  const { install, files } = machine();
+  install('desk.yaml');
+  const resident = files();
+  install('--oneshot');
+  expect(files()).toContain('etc/udev/rules.d/90-camprofile.rules');
+  expect(files().filter((path) => path.endsWith('/camprofile.service'))).toEqual([]);
+  install();
+  expect(files()).toEqual(resident);
+});
+
+test('--link copies nothing, and a later copy is not written into the checkout', () => {
+  const { install, cwd, root } = machine({ 'studio/desk.yaml': desk(), 'other.yaml': desk() });
+  expect(install('--link', 'studio').status).toBe(0);
+  expect(fs.readlinkSync(join(root, 'etc/camprofile'))).toBe(join(cwd, 'studio'));
+  expect(install().changed).toBe(false);
+  expect(install('other.yaml').status).toBe(0);
+  expect(fs.readdirSync(join(cwd, 'studio'))).toEqual(['desk.yaml']);
+  expect(fs.readdirSync(join(root, 'etc/camprofile'))).toContain('other.yaml');
+});
+
+test('a checkout that the service could not read gets the chmod that opens it', () => {
+  const { install, cwd } = machine({ 'my studio/desk.yaml': desk() });
+  fs.chmodSync(join(cwd, 'my studio/desk.yaml'), 0o600);
+  const { diagnostics } = install('--link', 'my studio');
+  expect(JSON.stringify(diagnostics)).toContain(`chmod o+rX '${cwd}/my studio/desk.yaml'`);
+});
+
+test('--user writes only in the home folder', () => {
+  const { install, files } = machine();
+  install('--user', 'desk.yaml');
+  expect(files().map((path) => relative('home/me/.config', path))).toEqual([
+    'camprofile/.installed.json',
+    'camprofile/desk.yaml',
+    'systemd/user/camprofile.service',
+    'systemd/user/default.target.wants/camprofile.service',
+  ]);
+});
+
+test('--dry-run prints what a real run writes', () => {
+  const { install, cwd, root, files, read } = machine();
+  const { stdout } = camprofile(['install', '--root', root, '-n', 'desk.yaml'], { cwd });
+  expect(files()).toEqual([]);
+  install('desk.yaml');
+  expect(stdout).toContain(read(UNIT));
+  expect(stdout).toContain(desk());
+});
+
+describeWithProgram('systemd-analyze', 'systemd', () => {
+  test('finds no fault in a unit with odd paths, and rates it 2.0 or better', () => {
+    const odd = `it's "100%" $HOME`;
+    const { install, root } = machine({ [`${odd}/desk.yaml`]: desk() });
+    install('--link', odd);
+    const analyze = (...args) =>
+      spawnSync('systemd-analyze', [...args, join(root, UNIT)], { encoding: 'utf8' });
+    expect(analyze('verify', '--man=no')).toMatchObject({ status: 0, stderr: '' });
+    expect(analyze('security', '--offline=true', '--threshold=20').status).toBe(0);
+  });
+});
