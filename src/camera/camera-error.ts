@@ -1,3 +1,4 @@
+import { isUnreachable } from '../linux/device.js';
 import { type Diagnostic, diagnosticsOf, error } from '../support/diagnostic.js';
 import { errorCode } from '../support/system-error.js';
 
@@ -40,14 +41,11 @@ export class CameraError extends Error {
     readonly kind: FaultKind,
     /** The errno's name, for bug reports. */
     readonly errno?: string,
+    /** Nothing more should be asked of the camera in this pass. */
+    readonly isFatal = kind === 'gone',
   ) {
     const isVague = errno !== undefined && ['transient', 'refused', 'unsupported'].includes(kind);
     super(isVague ? `${MESSAGES[kind]} (${errno})` : MESSAGES[kind]);
-  }
-
-  /** Nothing more should be asked of the camera in this pass. */
-  get isFatal(): boolean {
-    return this.kind === 'gone' || this.kind === 'timeout';
   }
 
   /** The same request may well succeed a moment later. A UVC camera says "not ready" with EBUSY. */
@@ -64,6 +62,7 @@ export function ioctlFault(caught: unknown): CameraError {
   return new CameraError(
     KINDS.find(([, ...errnos]) => errnos.includes(errno))?.[0] ?? 'transient',
     errno,
+    isUnreachable(caught),
   );
 }
 

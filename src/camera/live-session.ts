@@ -4,7 +4,7 @@ import { likelyId } from '../control/names.js';
 import type { Value } from '../control/value.js';
 import type { Capability } from '../linux/capability.js';
 import { getDefault, getValues, setValues } from '../linux/control-values.js';
-import type { Device } from '../linux/device.js';
+import { type Device, withTimeoutLimit } from '../linux/device.js';
 import { enumerateControls } from '../linux/enumerate-controls.js';
 import { enumerateFormats, getFormat, setFormat } from '../linux/formats.js';
 import { queryControl } from '../linux/query-control.js';
@@ -36,11 +36,13 @@ function asReading(caught: unknown): CameraError {
 /** A camera behind a kernel driver, with any vendor controls beside the driver's own. */
 export class LiveSession implements Session {
   readonly standardFirst: boolean;
+  readonly device: Device;
 
   constructor(
-    readonly device: Device,
+    device: Device,
     readonly node: NodeAccess,
   ) {
+    this.device = withTimeoutLimit(device);
     // There, the first query of each control costs four USB transfers.
     this.standardFirst = node.capability?.driver === 'uvcvideo';
   }

@@ -1,6 +1,11 @@
 import { type Control, isMenu, type MenuItem, TYPE_LIMITS } from '../control/control.js';
 import type { Format } from '../control/format.js';
-import { assumedControl, standardHeading, standardId } from '../control/standard.js';
+import {
+  assumedControl,
+  standardHeading,
+  standardId,
+  withAssumedMenu,
+} from '../control/standard.js';
 import type { Value } from '../control/value.js';
 import { fail } from '../support/diagnostic.js';
 import type { Location, Source } from '../support/source.js';
@@ -80,22 +85,16 @@ function formatIn(facts: Facts): Format {
   };
 }
 
-/** `-l` prints no items. They are unknown, not absent: the standard and the current value tell some. */
-function menuOf(
-  id: number,
-  { limits, value, currentLabel }: ListedFields,
-  items: MenuItem[],
-): Partial<Control> {
-  if (items.length > 0) return { menu: items };
-  const inRange = ({ index }: MenuItem): boolean =>
-    !limits || (index >= limits.min && index <= limits.max);
-  const known = new Map(
-    (assumedControl(id).menu ?? []).filter(inRange).map((item) => [item.index, item]),
-  );
-  if (currentLabel !== undefined && typeof value === 'bigint' && value >= 0n && value < 2n ** 31n) {
-    known.set(Number(value), { index: Number(value), label: currentLabel });
-  }
-  return { menu: [...known.values()].sort((a, b) => a.index - b.index), menuAssumed: true };
+/** `-l` prints no items, but newer releases print the label of the current one. */
+function withMenu(
+  control: Control,
+  { value, currentLabel }: ListedFields,
+  menu: MenuItem[],
+): Control {
+  if (menu.length > 0) return { ...control, menu };
+  const isIndex = typeof value === 'bigint' && value >= 0n && value < 2n ** 31n;
+  const seen = isIndex && currentLabel ? [{ index: Number(value), label: currentLabel }] : [];
+  return withAssumedMenu(control, seen);
 }
 
 function controlOf(
@@ -115,7 +114,7 @@ function controlOf(
     default: fields.default,
     dims,
   };
-  return isMenu(control) ? { ...control, ...menuOf(id, fields, items) } : control;
+  return isMenu(control) ? withMenu(control, fields, items) : control;
 }
 
 export interface Listing extends Description {

@@ -1,6 +1,6 @@
 import { capacityOf, type Control, FLAGS, has, isMenu, shapeOf } from '../control/control.js';
 import { sizeOf } from '../control/parse-payload.js';
-import { assumedControl, standardHeading } from '../control/standard.js';
+import { standardHeading, withAssumedMenu } from '../control/standard.js';
 import { isArea, type JsonValue, type Value } from '../control/value.js';
 import { MATCH_KEYS } from '../profile/profile.js';
 import { fail } from '../support/diagnostic.js';
@@ -36,11 +36,8 @@ function controlOf(json: ControlJson, fallbackId: number): Control {
     elementSize: json.element_size,
   };
   if (!isMenu(control)) return control;
-  return {
-    ...control,
-    menu: json.menu ?? assumedControl(id).menu ?? [],
-    menuAssumed: json.menu_assumed ?? !json.menu,
-  };
+  if (!json.menu?.length) return withAssumedMenu(control, []);
+  return { ...control, menu: json.menu, menuAssumed: json.menu_assumed ?? false };
 }
 
 const isInteger = (json: unknown): json is number | string =>

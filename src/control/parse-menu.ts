@@ -1,6 +1,6 @@
 import type { Control, MenuItem } from './control.js';
 import { booleanOf, integerOf, type ScalarLiteral } from './literal.js';
-import { isWithin, rangeOf } from './range.js';
+import { isWithin, rangeOf, rangeText } from './range.js';
 import { orList, quote } from './spelling.js';
 import { CID } from './standard.js';
 import { nearest } from './suggest.js';
@@ -38,17 +38,19 @@ export function hasMenuItem(control: Control, index: bigint): boolean {
   return range ? isWithin(index, { ...range, step: 1n }) : index >= 0n && index < 2n ** 31n;
 }
 
-/** `0: Disabled, 1: 50 Hz or 2: 60 Hz` */
-function choicesOf({ menu = [], menuAssumed, limits }: Control): string {
-  if (
-    menu.length > 0 &&
-    !(menuAssumed && limits && BigInt(menu.length) <= limits.max - limits.min)
-  ) {
-    return `use ${orList(menu.map(({ index, label }) => `${quote(label)} (${index})`))}`;
-  }
-  return limits && menuAssumed
-    ? `use an index in ${limits.min}..${limits.max}`
-    : 'it lists no items';
+/** Whether an assumed menu may have items of which we know no label. */
+function hasUnlistedItems(control: Control): boolean {
+  const { menu = [], menuAssumed = false } = control;
+  const range = rangeOf(control);
+  return menuAssumed && (range ? BigInt(menu.length) <= range.max - range.min : menu.length === 0);
+}
+
+/** `use "Disabled" (0), "50 Hz" (1) or "60 Hz" (2)` */
+function choicesOf(control: Control): string {
+  const range = rangeOf(control);
+  if (hasUnlistedItems(control)) return `use an index${range ? ` in ${rangeText(range)}` : ''}`;
+  const items = (control.menu ?? []).map(({ index, label }) => `${quote(label)} (${index})`);
+  return items.length > 0 ? `use ${orList(items)}` : 'it lists no items';
 }
 
 /** UVC cameras mostly call their automatic mode aperture priority; sensors call it auto. */
@@ -82,7 +84,7 @@ function parseExposureMode(
 function parseKeyword(control: Control, word: string): bigint | undefined {
   if (word === 'default') return control.default;
   if (word !== 'min' && word !== 'max') return undefined;
-  if (control.menuAssumed) return control.limits?.[word];
+  if (control.menuAssumed) return rangeOf(control)?.[word];
   const item = control.menu?.at(word === 'min' ? 0 : -1);
   return item && BigInt(item.index);
 }
@@ -110,10 +112,9 @@ function parseIndex(control: Control, text: string, number: bigint): bigint | Va
 
 /** A label that only the real driver could look up. */
 function unlistedValue(control: Control, text: string): ValueProblem | undefined {
-  const { menu = [], menuAssumed, limits, type } = control;
-  const isComplete = limits ? BigInt(menu.length) > limits.max - limits.min : menu.length > 0;
+  const { type } = control;
   const couldBeLabel = (integerOf(text) === undefined) === (type === 'menu');
-  if (!menuAssumed || isComplete || !couldBeLabel) return undefined;
+  if (!hasUnlistedItems(control) || !couldBeLabel) return undefined;
   // Any small number is far more likely a wrong index than an integer menu's value.
   if (type === 'intmenu' && /^-?\d{1,3}$/.test(text)) return undefined;
   return new ValueProblem(

@@ -1,7 +1,9 @@
-import { type Control, hexId } from './control.js';
+import { type Control, hexId, isMenu, type MenuItem } from './control.js';
+import { isWithin, rangeOf } from './range.js';
 import { slug, squash } from './spelling.js';
 
 const USER = 0x00980900;
+const CODEC = 0x00990900;
 const CAMERA = 0x009a0900;
 const FLASH = 0x009c0900;
 const JPEG = 0x009d0900;
@@ -58,7 +60,11 @@ const ROWS: readonly Row[] = [
   [USER + 2, 'int', 'Saturation'],
   [CID.HUE, 'int', 'Hue'],
   [USER + 5, 'int', 'Volume'],
+  [USER + 6, 'int', 'Balance'],
+  [USER + 7, 'int', 'Bass'],
+  [USER + 8, 'int', 'Treble'],
   [USER + 9, 'bool', 'Mute'],
+  [USER + 10, 'bool', 'Loudness'],
   [USER + 11, 'int', 'Black Level'],
   [CID.AUTO_WHITE_BALANCE, 'bool', 'White Balance, Automatic', 'White Balance Temperature, Auto', 'White Balance Component, Auto'],
   [USER + 13, 'button', 'Do White Balance'],
@@ -85,8 +91,22 @@ const ROWS: readonly Row[] = [
   [CID.CHROMA_GAIN, 'int', 'Chroma Gain'],
   [USER + 37, 'bool', 'Illuminator 1'],
   [USER + 38, 'bool', 'Illuminator 2'],
+  [USER + 39, 'int', 'Min Number of Capture Buffers'],
+  [USER + 40, 'int', 'Min Number of Output Buffers'],
   [USER + 41, 'int', 'Alpha Component'],
   [USER + 42, 'int', 'Color Effects, CbCr'],
+  [USER + 43, 'int', 'Color Effects, RGB'],
+  [CODEC + 203, 'int', 'Video GOP Size'],
+  [CODEC + 206, 'menu', 'Video Bitrate Mode'],
+  [CODEC + 207, 'int', 'Video Bitrate'],
+  [CODEC + 208, 'int', 'Video Peak Bitrate'],
+  [CODEC + 226, 'bool', 'Repeat Sequence Header'],
+  [CODEC + 229, 'button', 'Force Key Frame'],
+  [CODEC + 353, 'int', 'H264 Minimum QP Value'],
+  [CODEC + 354, 'int', 'H264 Maximum QP Value'],
+  [CODEC + 358, 'int', 'H264 I-Frame Period'],
+  [CODEC + 359, 'menu', 'H264 Level'],
+  [CODEC + 363, 'menu', 'H264 Profile'],
   [CID.EXPOSURE_AUTO, 'menu', 'Auto Exposure', 'Exposure, Auto'],
   [CID.EXPOSURE_ABSOLUTE, 'int', 'Exposure Time, Absolute', 'Exposure (Absolute)'],
   [CAMERA + 3, 'bool', 'Exposure, Dynamic Framerate', 'Exposure, Auto Priority'],
@@ -116,16 +136,30 @@ const ROWS: readonly Row[] = [
   [CAMERA + 27, 'bitmask', '3A Lock'],
   [CAMERA + 28, 'button', 'Auto Focus, Start'],
   [CAMERA + 29, 'button', 'Auto Focus, Stop'],
+  [CAMERA + 30, 'bitmask', 'Auto Focus, Status'],
   [CAMERA + 31, 'menu', 'Auto Focus, Range'],
   [CID.PAN_SPEED, 'int', 'Pan, Speed'],
   [CID.TILT_SPEED, 'int', 'Tilt, Speed'],
   [CAMERA + 34, 'menu', 'Camera Orientation'],
   [CAMERA + 35, 'int', 'Camera Sensor Rotation'],
+  [CAMERA + 36, 'menu', 'HDR Sensor Mode'],
+  [FLASH + 2, 'menu', 'Strobe Source'],
   [FLASH + 3, 'button', 'Strobe', 'Flash Strobe'],
+  [FLASH + 4, 'button', 'Stop Strobe'],
+  [FLASH + 6, 'int', 'Strobe Timeout'],
+  [FLASH + 7, 'int', 'Intensity, Flash Mode'],
+  [FLASH + 8, 'int', 'Intensity, Torch Mode'],
+  [FLASH + 9, 'int', 'Intensity, Indicator'],
+  [JPEG + 1, 'menu', 'Chroma Subsampling'],
+  [JPEG + 2, 'int', 'Restart Interval'],
   [JPEG + 3, 'int', 'Compression Quality'],
   [CID.VBLANK, 'int', 'Vertical Blanking'],
   [CID.HBLANK, 'int', 'Horizontal Blanking'],
   [IMAGE_SOURCE + 3, 'int', 'Analogue Gain'],
+  [IMAGE_SOURCE + 4, 'int', 'Red Pixel Value'],
+  [IMAGE_SOURCE + 5, 'int', 'Green (Red) Pixel Value'],
+  [IMAGE_SOURCE + 6, 'int', 'Blue Pixel Value'],
+  [IMAGE_SOURCE + 7, 'int', 'Green (Blue) Pixel Value'],
   [IMAGE_PROC + 1, 'intmenu', 'Link Frequency'],
   [IMAGE_PROC + 2, 'int64', 'Pixel Rate'],
   [IMAGE_PROC + 3, 'menu', 'Test Pattern'],
@@ -136,6 +170,9 @@ const ROWS: readonly Row[] = [
 const MENUS = new Map<number, readonly string[]>([
   [USER + 24, ['Disabled', '50 Hz', '60 Hz', 'Auto']],
   [USER + 31, ['None', 'Black & White', 'Sepia', 'Negative', 'Emboss', 'Sketch', 'Sky Blue', 'Grass Green', 'Skin Whiten', 'Vivid', 'Aqua', 'Art Freeze', 'Silhouette', 'Solarization', 'Antique', 'Set Cb/Cr']],
+  [CODEC + 206, ['Variable Bitrate', 'Constant Bitrate', 'Constant Quality']],
+  [CODEC + 359, '1 1b 1.1 1.2 1.3 2 2.1 2.2 3 3.1 3.2 4 4.1 4.2 5 5.1 5.2 6.0 6.1 6.2'.split(' ')],
+  [CODEC + 363, ['Baseline', 'Constrained Baseline', 'Main', 'Extended', 'High', 'High 10', 'High 422']],
   [CID.EXPOSURE_AUTO, ['Auto Mode', 'Manual Mode', 'Shutter Priority Mode', 'Aperture Priority Mode']],
   [CID.AUTO_N_PRESET_WHITE_BALANCE, ['Manual', 'Auto', 'Incandescent', 'Fluorescent', 'Fluorescent H', 'Horizon', 'Daylight', 'Flash', 'Cloudy', 'Shade']],
   [CID.ISO_SENSITIVITY_AUTO, ['Manual', 'Auto']],
@@ -143,6 +180,8 @@ const MENUS = new Map<number, readonly string[]>([
   [CAMERA + 26, ['None', 'Backlight', 'Beach/Snow', 'Candle Light', 'Dusk/Dawn', 'Fall Colors', 'Fireworks', 'Landscape', 'Night', 'Party/Indoor', 'Portrait', 'Sports', 'Sunset', 'Text']],
   [CAMERA + 31, ['Auto', 'Normal', 'Macro', 'Infinity']],
   [CAMERA + 34, ['Front', 'Back', 'External']],
+  [FLASH + 2, ['Software', 'External']],
+  [JPEG + 1, ['4:4:4', '4:2:2', '4:2:0', '4:1:1', '4:1:0', 'Gray']],
 ]);
 
 const HEADINGS = new Map([
@@ -158,6 +197,8 @@ const HEADINGS = new Map([
   [0xa4, 'Stateless Codec Controls'],
   [0xa5, 'Colorimetry Controls'],
 ]);
+
+export const STANDARD_CLASSES: readonly number[] = [...HEADINGS.keys()];
 
 const ROW_BY_ID = new Map(ROWS.map((row) => [row[0], row]));
 const ID_BY_NAME = new Map<string, number>();
@@ -188,15 +229,22 @@ export function standardNames(id: number): string[] {
 export function assumedControl(id: number, knownLabel?: string): Control {
   const [, type = 'int', standardLabel] = ROW_BY_ID.get(id) ?? [];
   const label = knownLabel ?? standardLabel ?? hexId(id);
-  const menu = (MENUS.get(id) ?? []).map((item, index) => ({ index, label: item }));
-  return {
-    id,
-    name: slug(label),
-    label,
-    heading: standardHeading(id),
-    type,
-    flags: [],
-    dims: [],
-    ...(type.endsWith('menu') && { menu, menuAssumed: true }),
-  };
+  const heading = standardHeading(id);
+  const control = { id, name: slug(label), label, heading, type, flags: [], dims: [] };
+  return isMenu(control) ? withAssumedMenu(control, []) : control;
+}
+
+/**
+ * A menu whose items could not be listed, from index `from` on. They are unknown, not absent: the
+ * standard tells some, beside those that were `seen`.
+ */
+export function withAssumedMenu(control: Control, seen: readonly MenuItem[], from = 0): Control {
+  const range = rangeOf(control);
+  const standard = (MENUS.get(control.id) ?? [])
+    .map((label, index) => ({ index, label }))
+    .filter(({ index }) => index >= from)
+    .filter(({ index }) => !range || isWithin(BigInt(index), { ...range, step: 1n }));
+  const known = new Map([...standard, ...seen].map((item) => [item.index, item]));
+  const menu = [...known.values()].sort((a, b) => a.index - b.index);
+  return { ...control, menu, menuAssumed: true };
 }

@@ -1,4 +1,4 @@
-import { type Control, has, MAX_ELEMENTS } from '../control/control.js';
+import { type Control, has, isPayload, MAX_ELEMENTS } from '../control/control.js';
 import { classOf } from '../control/standard.js';
 import type { Value } from '../control/value.js';
 import { errorCode } from '../support/system-error.js';
@@ -27,9 +27,6 @@ interface Slot {
   readonly payload: Buffer | undefined;
 }
 
-const usesPointer = (control: Control): boolean =>
-  has(control, 'has-payload') || control.type === 'str';
-
 /** Without a pointer, a number travels in the 32-bit or the 64-bit member of the union. */
 const inline = (control: Control): Control =>
   /^u(8|16)$/.test(control.type) ? { ...control, type: 'u32' } : control;
@@ -39,7 +36,7 @@ function slotFor(control: Control, payload?: Buffer): Slot {
 }
 
 function slotToRead(control: Control): Slot {
-  if (!usesPointer(control)) return slotFor(control);
+  if (!isPayload(control)) return slotFor(control);
   const size = payloadCapacity(control);
   if (size < 1 || size > 8 * MAX_ELEMENTS)
     throw new SystemCallError('ENOSPC', 'VIDIOC_G_EXT_CTRLS');
@@ -47,7 +44,7 @@ function slotToRead(control: Control): Slot {
 }
 
 function slotToWrite({ control, value }: Change): Slot {
-  if (usesPointer(control) || typeof value !== 'bigint')
+  if (isPayload(control) || typeof value !== 'bigint')
     return slotFor(control, encodePayload(control, value));
   const slot = slotFor(control);
   writeNumber(inline(control), slot.entry, ENTRY.value, value);

@@ -2,7 +2,7 @@ import { close, constants, open } from 'node:fs';
 import { promisify } from 'node:util';
 import { errorCode } from '../support/system-error.js';
 import { POINTER_SIZE, type RequestName, REQUESTS } from './abi.js';
-import { koffi, libc } from './libc.js';
+import { koffi, libc, SystemCallError } from './libc.js';
 
 /** A pointer field of a struct, and the memory that it is to point to. */
 export interface Pointer {
@@ -66,7 +66,33 @@ export async function succeeds(call: Promise<void>, ...refusals: string[]): Prom
   }
 }
 
-/** After these, asking the device anything more is pointless, or costs five seconds a question. */
+/** So many requests in a row have timed out that the fault is the device's, not one control's. */
+export class SilentDeviceError extends SystemCallError {}
+
+/** One control may never answer, as may its neighbour, and a batch that holds them fails first. */
+const MAX_TIMEOUTS = 4;
+
+/** The same device, given up on once it has stopped answering: each try costs five seconds. */
+export function withTimeoutLimit(device: Device): Device {
+  let timeouts = 0;
+  return {
+    ...device,
+    async ioctl(request, argument, pointers) {
+      try {
+        await device.ioctl(request, argument, pointers);
+        timeouts = 0;
+      } catch (caught) {
+        const isSilent = errorCode(caught) === 'ETIMEDOUT' && ++timeouts >= MAX_TIMEOUTS;
+        throw isSilent ? new SilentDeviceError('ETIMEDOUT', request) : caught;
+      }
+    },
+  };
+}
+
+/** After these, asking the device anything more is pointless. */
 export function isUnreachable(caught: unknown): boolean {
-  return ['ENODEV', 'ESHUTDOWN', 'ETIMEDOUT', undefined].includes(errorCode(caught));
+  return (
+    caught instanceof SilentDeviceError ||
+    ['ENODEV', 'ESHUTDOWN', undefined].includes(errorCode(caught))
+  );
 }

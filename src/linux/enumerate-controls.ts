@@ -1,5 +1,5 @@
 import type { Control } from '../control/control.js';
-import { assumedControl, classOf } from '../control/standard.js';
+import { assumedControl, classOf, STANDARD_CLASSES } from '../control/standard.js';
 import { errorCode } from '../support/system-error.js';
 import { CONSTANTS as C } from './abi.js';
 import { type Device, isUnreachable } from './device.js';
@@ -9,7 +9,7 @@ import { CLASS_TYPE, queryOnce, type QueryRequest, withMenu } from './query-cont
 const MAX_CONTROLS = 4096;
 const MAX_FAILURES = 64;
 
-/** A class's ids lie close together, so this many below a broken control are tried one by one. */
+/** A class's ids lie close together, so this many are tried one by one around a broken control. */
 const NEIGHBOURHOOD = 64;
 
 const FAILED = Symbol('failed');
@@ -42,34 +42,60 @@ async function findBrokenId(next: Ask, after: number): Promise<number> {
   return high;
 }
 
-/** The first control after a failed NEXT query. The search may have leapt over some, so look back. */
-async function stepPastFailure(
-  next: Ask,
-  exactly: Ask,
-  after: number,
-): Promise<Control | undefined> {
-  const broken = await findBrokenId(next, after);
-  for (let id = Math.max(after + 1, broken - NEIGHBOURHOOD); id <= broken; id++) {
+const idsFrom = (first: number): number[] =>
+  Array.from({ length: NEIGHBOURHOOD }, (_, i) => first + i);
+
+/** Where the standard's own controls of a class begin. */
+const baseOf = (controlClass: number): number => (controlClass << 16) | 0x900;
+
+/** The broken controls among these ids, up to and with the first sound one. */
+async function probe(exactly: Ask, ids: readonly number[]): Promise<Control[]> {
+  const found: Control[] = [];
+  for (const id of ids) {
     const answer = await exactly(id);
-    if (answer) return answer === FAILED ? assumedControl(id) : answer;
+    if (answer === FAILED) found.push(assumedControl(id));
+    else if (answer) return [...found, answer];
   }
-  return broken < C.V4L2_CTRL_ID_MASK ? assumedControl(broken) : undefined;
+  return found;
+}
+
+/** Whether failures say nothing of any control, because an id that cannot exist fails too. */
+const failsAlways = async (exactly: Ask): Promise<boolean> =>
+  (await exactly(C.V4L2_CTRL_ID_MASK)) === FAILED;
+
+/** The controls that come next, when the NEXT query has failed. */
+async function stepPastFailure(next: Ask, exactly: Ask, after: number): Promise<Control[]> {
+  const isBlind = await failsAlways(exactly);
+  const first = Math.max(after + 1, baseOf(classOf(after)), C.V4L2_CID_BASE);
+  const near = isBlind ? [] : await probe(exactly, idsFrom(first));
+  if (near.length > 0) return near;
+  const retried = await next(after);
+  if (retried !== FAILED) return retried ? [retried] : [];
+  if (isBlind) return [];
+  // The search may leap to a later broken control, so look back at the likely places on the way.
+  const broken = await findBrokenId(next, after);
+  const likely = [...STANDARD_CLASSES.map(baseOf), broken + 1 - NEIGHBOURHOOD].flatMap(idsFrom);
+  const skipped = [...new Set(likely)].filter((id) => id > after && id <= broken);
+  const found = await probe(
+    exactly,
+    skipped.sort((a, b) => a - b),
+  );
+  return found.length > 0 || broken === C.V4L2_CTRL_ID_MASK ? found : [assumedControl(broken)];
 }
 
 async function walk(device: Device, request: QueryRequest, nextFlags: number): Promise<Control[]> {
   const [next, exactly] = [asker(device, request, nextFlags), asker(device, request, 0)];
   const found: Control[] = [];
   for (let after = 0, failures = 0; found.length < MAX_CONTROLS && failures < MAX_FAILURES;) {
-    let answer = await next(after);
-    if (answer === FAILED) answer = await next(after);
-    if (answer === FAILED) {
-      failures++;
-      answer = await stepPastFailure(next, exactly, after);
-    }
+    const answer = await next(after);
+    if (answer === FAILED) failures++;
+    const answers =
+      answer === FAILED ? await stepPastFailure(next, exactly, after) : answer ? [answer] : [];
+    const id = answers.at(-1)?.id ?? 0;
     // An id that does not advance, or that still has our flags, is from a driver that ignores them.
-    if (!answer || answer.id <= after || answer.id > C.V4L2_CTRL_ID_MASK) break;
-    found.push(answer);
-    after = answer.id;
+    if (id <= after || id > C.V4L2_CTRL_ID_MASK) break;
+    found.push(...answers);
+    after = id;
   }
   return found;
 }
@@ -77,13 +103,15 @@ async function walk(device: Device, request: QueryRequest, nextFlags: number): P
 /** For drivers without NEXT_CTRL: the user class has gaps, and private ids end at the first EINVAL. */
 async function scan(device: Device): Promise<Control[]> {
   const ask = asker(device, 'VIDIOC_QUERYCTRL', 0);
+  const isBlind = await failsAlways(ask);
   const found: Control[] = [];
   let failures = 0;
   const add = async (id: number): Promise<boolean> => {
     const answer = await ask(id);
+    if (!answer || (answer === FAILED && isBlind)) return false;
     if (answer === FAILED) failures++;
-    if (answer) found.push(answer === FAILED ? assumedControl(id) : { ...answer, id });
-    return answer !== undefined;
+    found.push(answer === FAILED ? assumedControl(id) : { ...answer, id });
+    return true;
   };
   for (let id = C.V4L2_CID_BASE; id < C.V4L2_CID_LASTP1; id++) await add(id);
   for (
@@ -93,6 +121,8 @@ async function scan(device: Device): Promise<Control[]> {
   ) {
     if (!(await add(id))) break;
   }
+  // A driver that answers nothing is not one without controls: let its own error say why.
+  if (isBlind && found.length === 0) await queryOnce(device, 'VIDIOC_QUERYCTRL', C.V4L2_CID_BASE);
   return found;
 }
 

@@ -1,4 +1,4 @@
-import { capacityOf, type Control, shapeOf } from '../control/control.js';
+import { capacityOf, type Control, shapeOf, TYPE_LIMITS } from '../control/control.js';
 import { isArea, type Value } from '../control/value.js';
 import { readString } from './abi.js';
 
@@ -10,10 +10,18 @@ const WIDTHS = new Map([
 
 const widthOf = ({ type }: Control): number => WIDTHS.get(type) ?? 4;
 
+/** What decodePayload() reads of an element, whatever size the driver claims for it. */
+const LEAST_SIZES = new Map([
+  ['area', 8],
+  ['rect', 16],
+  ...[...TYPE_LIMITS.keys()].map((type) => [type, WIDTHS.get(type) ?? 4] as const),
+]);
+
 /** Bytes for the largest value that a control can hold. */
 export function payloadCapacity(control: Control): number {
   // VIDIOC_QUERYCTRL reports no element size; of the payloads it lists only strings.
-  return (control.elementSize ?? Number(control.limits?.max ?? 0n) + 1) * capacityOf(control);
+  const claimed = control.elementSize ?? Number(control.limits?.max ?? 0n) + 1;
+  return Math.max(claimed, LEAST_SIZES.get(control.type) ?? 0) * capacityOf(control);
 }
 
 export function readNumber(control: Control, buffer: Buffer, offset: number): bigint {

@@ -8,7 +8,7 @@ import {
   typeName,
 } from '../control/control.js';
 import { slug } from '../control/spelling.js';
-import { assumedControl, standardHeading } from '../control/standard.js';
+import { standardHeading, withAssumedMenu } from '../control/standard.js';
 import { errorCode } from '../support/system-error.js';
 import { CONSTANTS as C, readString, struct, STRUCTS } from './abi.js';
 import { type Device, isUnreachable, succeeds } from './device.js';
@@ -48,7 +48,7 @@ function decodeExtended(buffer: Buffer): Control {
       step: buffer.readBigUInt64LE(S.step),
     },
     default: buffer.readBigInt64LE(S.default_value),
-    dims: Array.from({ length: rank }, (_, i) => buffer.readUInt32LE(S.dims + 4 * i)),
+    dims: Array.from({ length: rank }, (_, i) => buffer.readUInt32LE(S.dims + 4 * i) || 1),
     elementSize: buffer.readUInt32LE(S.elem_size),
   };
 }
@@ -116,12 +116,7 @@ export async function withMenu(device: Device, control: Control): Promise<Contro
     } catch (caught) {
       if (errorCode(caught) === 'EINVAL') continue;
       if (isUnreachable(caught)) throw caught;
-      const assumed = assumedControl(control.id).menu ?? [];
-      return {
-        ...control,
-        menu: [...menu, ...assumed.filter((item) => item.index >= index && item.index <= last)],
-        menuAssumed: true,
-      };
+      return withAssumedMenu(control, menu, index);
     }
     const label =
       control.type === 'menu'
@@ -129,14 +124,16 @@ export async function withMenu(device: Device, control: Control): Promise<Contro
         : buffer.readBigInt64LE(S.value).toString();
     menu.push({ index, label });
   }
-  return { ...control, menu };
+  // No menu is empty, so then either its range lies or the driver cannot list it.
+  return menu.length > 0 ? { ...control, menu } : withAssumedMenu(control, []);
 }
 
 /** One control by its id, menu and all. */
 export async function queryControl(device: Device, id: number): Promise<Control | undefined> {
-  const control = await queryOnce(device, 'VIDIOC_QUERY_EXT_CTRL', id).catch((caught: unknown) => {
-    if (errorCode(caught) === 'ENOTTY') return queryOnce(device, 'VIDIOC_QUERYCTRL', id);
-    throw caught;
+  const extended = await queryOnce(device, 'VIDIOC_QUERY_EXT_CTRL', id).catch((caught: unknown) => {
+    if (errorCode(caught) !== 'ENOTTY') throw caught;
   });
+  // Drivers from before ENOTTY was the rule answer EINVAL to an ioctl that they lack.
+  const control = extended ?? (await queryOnce(device, 'VIDIOC_QUERYCTRL', id));
   return control && control.type !== CLASS_TYPE ? withMenu(device, control) : undefined;
 }

@@ -77,7 +77,7 @@ function permanentSkip(
 function unknownRangeWarning({ setting, control, current }: Subject): Diagnostic | undefined {
   if (
     !TYPE_LIMITS.has(control.type) ||
-    control.menu ||
+    (control.menu && !control.menuAssumed) ||
     control.type === 'button' ||
     rangeOf(control, current)
   )
