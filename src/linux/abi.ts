@@ -1,3 +1,18 @@
+/** Its timestamp moves the later fields, so a 32-bit system has two layouts: one for each time_t. */
+function bufferFor(pointerSize: number, timeSize: number) {
+  const memory = timeSize === 8 ? 60 : 48;
+  return {
+    sizeof: pointerSize === 8 ? 88 : timeSize === 8 ? 80 : 68,
+    index: 0,
+    type: 4,
+    bytesused: 8,
+    flags: 12,
+    memory,
+    'm.offset': memory + 4,
+    length: memory + 4 + pointerSize,
+  } as const;
+}
+
 /**
  * The kernel's structs, as sizes and offsets under their C names, for the two little-endian ABIs that
  * we run on. test/linux/abi.test.js has a C compiler hold every figure against the kernel's headers.
@@ -72,10 +87,14 @@ function structsFor(pointerSize: 4 | 8) {
       'fmt.pix.height': formatUnion + 4,
       'fmt.pix.pixelformat': formatUnion + 8,
       'fmt.pix.bytesperline': formatUnion + 16,
+      'fmt.pix.colorspace': formatUnion + 24,
+      'fmt.pix.ycbcr_enc': formatUnion + 36,
+      'fmt.pix.quantization': formatUnion + 40,
       'fmt.pix_mp.pixelformat': formatUnion + 8,
     },
     v4l2_streamparm: { sizeof: 204, type: 0, 'parm.capture.timeperframe': 12 },
-    v4l2_buffer: { sizeof: wide ? 88 : 68, index: 0, type: 4, memory: wide ? 60 : 48 },
+    v4l2_requestbuffers: { sizeof: 20, count: 0, type: 4, memory: 8 },
+    v4l2_buffer: bufferFor(pointerSize, pointerSize),
     uvc_xu_control_query: {
       sizeof: wide ? 16 : 12,
       unit: 0,
@@ -101,6 +120,14 @@ function request(
   return ((direction << 30) | (sizeof << 16) | (type.charCodeAt(0) << 8) | number) >>> 0;
 }
 
+function bufferRequestsFor(buffer: { sizeof: number }) {
+  return {
+    VIDIOC_QUERYBUF: request(READ | WRITE, 'V', 9, buffer),
+    VIDIOC_QBUF: request(READ | WRITE, 'V', 15, buffer),
+    VIDIOC_DQBUF: request(READ | WRITE, 'V', 17, buffer),
+  } as const;
+}
+
 function requestsFor(s: Structs) {
   const both = READ | WRITE;
   return {
@@ -108,7 +135,10 @@ function requestsFor(s: Structs) {
     VIDIOC_ENUM_FMT: request(both, 'V', 2, s.v4l2_fmtdesc),
     VIDIOC_G_FMT: request(both, 'V', 4, s.v4l2_format),
     VIDIOC_S_FMT: request(both, 'V', 5, s.v4l2_format),
-    VIDIOC_QUERYBUF: request(both, 'V', 9, s.v4l2_buffer),
+    VIDIOC_REQBUFS: request(both, 'V', 8, s.v4l2_requestbuffers),
+    ...bufferRequestsFor(s.v4l2_buffer),
+    VIDIOC_STREAMON: request(WRITE, 'V', 18, { sizeof: 4 }),
+    VIDIOC_STREAMOFF: request(WRITE, 'V', 19, { sizeof: 4 }),
     VIDIOC_G_PARM: request(both, 'V', 21, s.v4l2_streamparm),
     VIDIOC_S_PARM: request(both, 'V', 22, s.v4l2_streamparm),
     VIDIOC_G_CTRL: request(both, 'V', 27, s.v4l2_control),
@@ -151,6 +181,11 @@ export const CONSTANTS = {
   V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE: 9,
   V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE: 10,
   V4L2_MEMORY_MMAP: 1,
+  V4L2_BUF_FLAG_ERROR: 0x40,
+  V4L2_COLORSPACE_REC709: 3,
+  V4L2_COLORSPACE_JPEG: 7,
+  V4L2_YCBCR_ENC_709: 2,
+  V4L2_QUANTIZATION_FULL_RANGE: 1,
   V4L2_FRMSIZE_TYPE_DISCRETE: 1,
   V4L2_FRMIVAL_TYPE_DISCRETE: 1,
   V4L2_EVENT_CTRL: 3,
@@ -169,6 +204,15 @@ export const ABIS = {
   8: { structs: structsFor(8), requests: requestsFor(structsFor(8)) },
 };
 export const { structs: STRUCTS, requests: REQUESTS } = ABIS[POINTER_SIZE];
+
+/** What a 64-bit time_t changes. A 32-bit kernel without CONFIG_COMPAT_32BIT_TIME takes only these. */
+export function time64For(pointerSize: number): {
+  structs: Pick<Structs, 'v4l2_buffer'>;
+  requests: ReturnType<typeof bufferRequestsFor>;
+} {
+  const buffer = bufferFor(pointerSize, 8);
+  return { structs: { v4l2_buffer: buffer }, requests: bufferRequestsFor(buffer) };
+}
 
 export type RequestName = keyof typeof REQUESTS;
 

@@ -15,7 +15,11 @@ export interface Pointer {
 export interface Device {
   readonly fd: number;
   /** Rejects with an error whose `code` names the errno. */
-  ioctl(request: RequestName, argument: Buffer, pointers?: readonly Pointer[]): Promise<void>;
+  ioctl(
+    request: RequestName | number,
+    argument: Buffer,
+    pointers?: readonly Pointer[],
+  ): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -41,7 +45,11 @@ export async function openDevice(path: string): Promise<Device> {
       try {
         for (let attempts = 1; ; attempts++) {
           try {
-            await ioctl.async(fd, REQUESTS[request], argument);
+            await ioctl.async(
+              fd,
+              typeof request === 'number' ? request : REQUESTS[request],
+              argument,
+            );
             return;
           } catch (caught) {
             if (errorCode(caught) !== 'EINTR' || attempts === 8) throw caught;

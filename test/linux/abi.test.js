@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { FLAGS, TYPE_NAMES } from '../../src/control/control.js';
 import { CID } from '../../src/control/standard.js';
-import { ABIS, CONSTANTS } from '../../src/linux/abi.js';
+import { ABIS, CONSTANTS, time64For } from '../../src/linux/abi.js';
 import { describeWithProgram } from '../support/needs.js';
 
 const HEADERS = [
@@ -48,7 +48,7 @@ function figures({ structs, requests }) {
 }
 
 /** The compiler's complaints about these figures. */
-function complaints(compiler, checks) {
+function complaints(compiler, checks, defines = []) {
   const input = [
     ...HEADERS.map((header) => `#include <${header}>`),
     ...checks.map(
@@ -56,7 +56,7 @@ function complaints(compiler, checks) {
     ),
   ].join('\n');
   // Newer distributions default to a 64-bit time_t, which has request numbers of its own.
-  const flags = ['-fsyntax-only', '-U_TIME_BITS', '-xc', '-'];
+  const flags = ['-fsyntax-only', '-U_TIME_BITS', ...defines, '-xc', '-'];
   const { stderr } = spawnSync(compiler, flags, { input, encoding: 'utf8' });
   return stderr.split('\n').filter((line) => line.includes('error'));
 }
@@ -68,6 +68,11 @@ for (const [compiler, pointerSize] of [
   describeWithProgram(compiler, `the ${8 * pointerSize}-bit ABI, by ${compiler}`, () => {
     test("every size, offset, request, constant, id, flag and type is the kernel's", () => {
       expect(complaints(compiler, figures(ABIS[pointerSize]))).toEqual([]);
+    });
+
+    test("with a 64-bit time_t, the buffer and its requests are the kernel's", () => {
+      const time64 = ['-D_TIME_BITS=64', '-D_FILE_OFFSET_BITS=64'];
+      expect(complaints(compiler, figures(time64For(pointerSize)), time64)).toEqual([]);
     });
 
     test("the other ABI's figures are refused", () => {
