@@ -6,6 +6,7 @@ import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:
 import { basename } from 'node:path';
 import { build } from 'esbuild';
 import { compileSchemas } from './compile-schemas.js';
+import { writeManPage } from './man-page.js';
 import { thirdPartyNotices } from './notices.js';
 
 /** Libraries that only one command needs. Each is a file of its own, read when that command runs. */
@@ -137,5 +138,6 @@ await Promise.all(
 );
 await buildLauncher();
 await buildLibrary();
+await writeManPage();
 writeFileSync('dist/THIRD-PARTY-NOTICES.txt', thirdPartyNotices(metafiles));
 warmUp();

@@ -37,8 +37,15 @@ export interface CommandDefinition<Options = never> {
   readonly description?: string;
   readonly options?: readonly OptionDefinition[];
   readonly examples: readonly string[];
-  run(operands: string[], options: Options & CommonOptions): Promise<Output>;
+  run(
+    operands: string[],
+    options: Options & CommonOptions,
+    catalogue: () => Promise<Catalogue>,
+  ): Promise<Output>;
 }
+
+/** Every command, by name. */
+export type Catalogue = ReadonlyMap<string, CommandDefinition>;
 
 export const COMMON_OPTIONS: readonly OptionDefinition[] = [
   {

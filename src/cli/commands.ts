@@ -1,4 +1,4 @@
-import type { CommandDefinition } from './command.js';
+import type { Catalogue, CommandDefinition } from './command.js';
 
 type Loader = () => Promise<{ command: CommandDefinition }>;
 
@@ -17,4 +17,12 @@ export const COMMANDS: ReadonlyMap<string, Loader> = new Map<string, Loader>([
   ['install', () => import('./commands/install.js')],
   ['uninstall', () => import('./commands/uninstall.js')],
   ['schema', () => import('./commands/schema.js')],
+  ['completion', () => import('./commands/completion.js')],
 ]);
+
+export async function loadCommands(): Promise<Catalogue> {
+  const entries = [...COMMANDS].map(
+    async ([name, load]) => [name, (await load()).command] as const,
+  );
+  return new Map(await Promise.all(entries));
+}

@@ -40,16 +40,31 @@ const GLYPHS: Readonly<Record<string, string>> = {
 function roff(text: string): string {
   return text
     .replace(/[\\\-'"`~^]/g, (character) => GLYPHS[character] ?? character)
-    .replace(/\P{ASCII}/gu, (character) => `\\[u${(character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0')}]`)
+    .replace(
+      /\P{ASCII}/gu,
+      (character) =>
+        `\\[u${(character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0')}]`,
+    )
     .replace(/^\./gm, '\\&.');
 }
 
 const usage = (text: string): string =>
   `\\fB${roff(text).replace(/<([^>]+)>|(?<=\[)[\w.]+(?=\])/g, (all, name?: string) => `\\fI${name ?? all}\\fB`)}\\fR`;
 
-const example = (lines: readonly string[]): string[] => ['.PP', '.RS 4', '.EX', ...lines.map(roff), '.EE', '.RE'];
+const example = (lines: readonly string[]): string[] => [
+  '.PP',
+  '.RS 4',
+  '.EX',
+  ...lines.map(roff),
+  '.EE',
+  '.RE',
+];
 
-const item = ([term, text]: readonly [string, string]): string[] => ['.TP', usage(term), roff(text)];
+const item = ([term, text]: readonly [string, string]): string[] => [
+  '.TP',
+  usage(term),
+  roff(text),
+];
 
 const option = ({ flags, summary, choices }: OptionDefinition): string[] =>
   item([flags, choices ? `${summary} (${choices.join(', ')})` : summary]);
@@ -67,6 +82,7 @@ function section([name, definition]: readonly [string, CommandDefinition]): stri
 export async function manPage(): Promise<string> {
   const lines = [
     `.TH CAMPROFILE 1 "" "camprofile ${manifest.version}" "User Commands"`,
+    '.nr HY 0',
     '.nh',
     '.ad l',
     '.SH NAME',

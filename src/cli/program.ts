@@ -1,7 +1,7 @@
 import { Command, Option } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { COMMON_OPTIONS, type CommandDefinition, type Output } from './command.js';
-import { COMMANDS } from './commands.js';
+import { COMMANDS, loadCommands } from './commands.js';
 import { stdout } from './terminal.js';
 
 export const SUMMARY = 'Keep the settings of Linux (V4L2) cameras in YAML profiles.';
@@ -28,7 +28,9 @@ function define(
     .summary(summary)
     .description(description ?? summary)
     .addHelpText('after', `\nExamples:\n${indented(examples)}`)
-    .action(async () => done(await definition.run(command.args, command.opts<never>())));
+    .action(async () =>
+      done(await definition.run(command.args, command.opts<never>(), loadCommands)),
+    );
   for (const { flags, summary: text, choices } of [...options, ...COMMON_OPTIONS]) {
     const option = new Option(flags, text);
     command.addOption(choices ? option.choices(choices) : option);

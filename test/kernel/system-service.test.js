@@ -80,8 +80,8 @@ test('a value that the camera cannot take, or a lack of rights, installs nothing
 for (const closed of ['/home/carol', '/srv/a closed:one']) {
   test(`Node, the package and a linked checkout may lie oddly in ${closed}`, async (t) => {
     const camera = await plug(t, ['-s', 'AAA111']);
-    const odd = closed.startsWith('/home') ? '100%h done' : `it's "$HOME" \\ 5%`;
-    const [prefix, checkout] = [join(closed, odd, 'node'), join(closed, odd, 'studio')];
+    const odd = closed.startsWith('/home') ? '100%h done' : `it's "$HOME" 5%`;
+    const [prefix, checkout] = [join(closed, odd, 'node'), join(closed, odd, 'stu\\dio')];
     write(join(checkout, '.git/HEAD'), '');
     write(join(checkout, 'common/base.yaml'), { controls: { contrast: 34 } });
     const desk = profile(73, { extends: '../common/base.yaml' });

@@ -42,7 +42,11 @@ async function controlsOf(device: string | undefined): Promise<Control[]> {
 function valuesOf(control: Control): Candidate[] {
   const meaning = (word: string): unknown => parseValue(control, scalar(word));
   const items = (control.menu ?? []).map(({ index, label }): Candidate => {
-    const word = label.toLowerCase().match(/(?:^-)?[a-z\d.]+/g)?.join('_') ?? '';
+    const word =
+      label
+        .toLowerCase()
+        .match(/(?:^-)?[a-z\d.]+/g)
+        ?.join('_') ?? '';
     return [meaning(word) === BigInt(index) ? word : String(index), label];
   });
   const words = isMenu(control)

@@ -12,8 +12,12 @@ const VERSION: OptionDefinition = { flags: '-V, --version', summary: 'print the 
 const placeholderIn = (usage: string): string => /[<[]([\w=]+)/.exec(usage)?.[1] ?? '';
 
 /** The option that a word names, and the value that is joined to it, as in `-d2` or `--device=2`. */
-function optionIn(word: string, options: readonly OptionDefinition[]): { option?: OptionDefinition; value?: string } {
-  const [, long, longValue, short, shortValue] = /^(?:(--[^=]+)(?:=(.*))?|(-\w)(.+)?)$/s.exec(word) ?? [];
+function optionIn(
+  word: string,
+  options: readonly OptionDefinition[],
+): { option?: OptionDefinition; value?: string } {
+  const [, long, longValue, short, shortValue] =
+    /^(?:(--[^=]+)(?:=(.*))?|(-\w)(.+)?)$/s.exec(word) ?? [];
   const option = options.find(({ flags }) => flags.split(/[ ,]+/).includes(long ?? short ?? ''));
   return { option, value: longValue ?? shortValue };
 }
@@ -32,7 +36,9 @@ async function choicesAt({ before, current }: Words, commands: Catalogue): Promi
   ];
   let awaiting: OptionDefinition | undefined;
   for (const word of before.slice(1).map(expand)) {
-    const { option, value } = awaiting ? { option: awaiting, value: word } : optionIn(word, known());
+    const { option, value } = awaiting
+      ? { option: awaiting, value: word }
+      : optionIn(word, known());
     awaiting = value === undefined && option?.flags.includes('<') ? option : undefined;
     if (option && value !== undefined) values.set(placeholderIn(option.flags), value);
     else if (!word.startsWith('-')) operands.push(word);
@@ -48,7 +54,9 @@ async function choicesAt({ before, current }: Words, commands: Catalogue): Promi
       device: values.get('device'),
       profiles: placeholderIn(usage) === 'profile' ? given : profile ? [profile] : [],
     });
-  const { option, value } = awaiting ? { option: awaiting, value: current } : optionIn(current, known());
+  const { option, value } = awaiting
+    ? { option: awaiting, value: current }
+    : optionIn(current, known());
   if (option && value !== undefined) {
     const lead = current.slice(0, current.length - value.length);
     const { files, candidates = [] }: Choices = option.choices
@@ -57,7 +65,9 @@ async function choicesAt({ before, current }: Words, commands: Catalogue): Promi
     return { files, candidates: candidates.map(([word, about]) => [lead + word, about]) };
   }
   if (current.startsWith('-'))
-    return { candidates: known().map(({ flags, summary }) => [new Option(flags).long ?? '', summary]) };
+    return {
+      candidates: known().map(({ flags, summary }) => [new Option(flags).long ?? '', summary]),
+    };
   if (name === undefined || name === 'help')
     return { candidates: [...commands].map(([each, { summary }]) => [each, summary]) };
   return given.length === 0 || usage.includes('...') ? choose(placeholderIn(usage), current) : {};
@@ -67,7 +77,9 @@ async function choicesAt({ before, current }: Words, commands: Catalogue): Promi
 function bashLines(candidates: readonly Candidate[], line: string, isFiles: boolean): string[] {
   const { current, isQuoted } = wordsOf(line);
   const replaced = process.env.CAMPROFILE_WORD ?? '';
-  const lead = line.endsWith(replaced) ? wordsOf(line.slice(0, line.length - replaced.length)).current : current;
+  const lead = line.endsWith(replaced)
+    ? wordsOf(line.slice(0, line.length - replaced.length)).current
+    : current;
   const words = candidates.map(([word]) => word.slice(lead.length));
   if (isFiles) return words;
   return isQuoted
@@ -80,7 +92,8 @@ export async function complete(shell: Shell, line: string, commands: Catalogue):
   const words = wordsOf(line);
   const { files, candidates = [] } = await choicesAt(words, commands);
   const fitting = [...new Map(candidates.map((each) => [each[0], each])).values()].filter(
-    ([word]) => word.toLowerCase().startsWith(words.current.toLowerCase()) && printable(word) === word,
+    ([word]) =>
+      word.toLowerCase().startsWith(words.current.toLowerCase()) && printable(word) === word,
   );
   const lines =
     shell === 'bash'
