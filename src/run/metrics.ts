@@ -1,5 +1,5 @@
+import type { Assignment } from '../camera/assign.js';
 import { cameraName } from '../camera/camera.js';
-import type { Profile } from '../profile/profile.js';
 import type { Status } from '../reconcile/outcome.js';
 import type { Diagnostic } from '../support/diagnostic.js';
 import { printable } from '../support/printable.js';
@@ -38,10 +38,10 @@ function errorsIn(diagnostics: readonly Diagnostic[]): number {
 }
 
 /**
- * Drift, presence and failures in Prometheus' text format. `absent` are the profiles that match no
- * camera now. It holds no time, so the text changes only when the state does.
+ * Drift, presence and failures in Prometheus' text format. It holds no time, so the text changes only
+ * when the state does.
  */
-export function metricsText(run: Run, absent: readonly Profile[]): string {
+export function metricsText(run: Run, { byCamera, unmatched }: Assignment): string {
   const perCamera = (value: (camera: CameraRun) => number): Sample[] =>
     run.cameras.map((camera) => [cameraLabels(camera), value(camera)]);
   const lines = [
@@ -50,8 +50,11 @@ export function metricsText(run: Run, absent: readonly Profile[]): string {
     ]),
     ...gauge(
       'profile_absent',
-      'A profile that matches no camera that is plugged in.',
-      absent.map(({ file }) => [{ profile: file }, 1]),
+      '1 if the profile matches no camera that is plugged in, else 0.',
+      [...[...byCamera.values()].flat(), ...unmatched].map((profile) => [
+        { profile: profile.file },
+        Number(unmatched.includes(profile)),
+      ]),
     ),
     ...gauge(
       'drifted_controls',
@@ -62,6 +65,11 @@ export function metricsText(run: Run, absent: readonly Profile[]): string {
       'failed_controls',
       'Settings that are invalid, or that could not be read or written.',
       perCamera((camera) => countOf('failed', camera)),
+    ),
+    ...gauge(
+      'camera_errors',
+      'Errors about the camera, such as that it cannot be opened.',
+      perCamera(({ diagnostics }) => errorsIn(diagnostics)),
     ),
     ...gauge('errors', 'Errors of any kind, in profiles or from cameras.', [
       [{}, errorsIn(run.diagnostics)],

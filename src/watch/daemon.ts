@@ -126,9 +126,9 @@ export class Daemon implements KeeperHost {
       [...this.#keepers.values()].flatMap(({ status }) => status ?? []),
       this.#store.diagnostics,
     );
-    const text = metricsText(run, this.#assigned().unmatched);
+    const text = metricsText(run, this.#assigned());
     try {
-      if (text !== this.#metrics) writeAtomic(file, text, { overwrite: true });
+      if (text !== this.#metrics) writeAtomic(file, text, { overwrite: true, mode: 0o644 });
       this.#metrics = text;
       this.log.problems('metrics', []);
     } catch (caught) {

@@ -1,12 +1,13 @@
 // Presses Tab in each real shell, on a terminal that script(1) provides, and reads back the line.
 import { spawn } from 'node:child_process';
-import { existsSync, readFileSync, symlinkSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { WEBCAM } from '../support/cameras.js';
-import { camprofile, cleanEnvironment, PROGRAM } from '../support/cli.js';
+import { camprofile } from '../support/cli.js';
 import { tempFolder } from '../support/folders.js';
 import { describeWithProgram } from '../support/needs.js';
+import { environmentWithProgram } from './on-path.js';
 
 const SHELLS = {
   bash: ['bash --norc', 'source <(camprofile completion bash)'],
@@ -46,11 +47,8 @@ async function lastArguments([shell, setUp], lines) {
     'my desk.yaml': `scenes: { "${HOSTILE}": {} }`,
     'my notes.md': '',
     'etc/installed.yaml': 'match: any\nscenes: { night shift: {} }',
-    'bin/.keep': '',
   });
-  symlinkSync(PROGRAM, join(cwd, 'bin/camprofile'));
-  const env = cleanEnvironment({
-    PATH: `${cwd}/bin:${process.env.PATH}`,
+  const env = environmentWithProgram({
     HOME: cwd,
     TERM: 'xterm',
     CAMPROFILE_PATH: join(cwd, 'etc'),

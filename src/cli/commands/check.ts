@@ -14,7 +14,7 @@ async function writeMetrics(file: string, run: ProfileRun): Promise<readonly Dia
   const { writeAtomic } = await import('../../support/write-atomic.js');
   try {
     // The collector is another user, whatever our umask.
-    writeAtomic(file, metricsText(run, run.gathered.unmatched), { overwrite: true, mode: 0o644 });
+    writeAtomic(file, metricsText(run, run.gathered), { overwrite: true, mode: 0o644 });
     return [];
   } catch (caught) {
     return diagnosticsOf(caught);
