@@ -65,11 +65,13 @@ function limitsIn(type: string, field: (key: string) => bigint | undefined): Lim
 export function parseFields(printedType: string, line: string): ListedFields {
   // A string's value may hold anything, our keys included, so it is taken out first.
   const [quoted, text] = /value='((?:[^'\\]|\\.)*)'/.exec(line) ?? [];
-  const [fields = '', flagText = ''] = (quoted ? line.replace(quoted, '') : line).split(/\bflags=/);
+  const rest = (quoted ? line.replace(quoted, '') : line).replace(/\s+/g, ' ');
+  const [fields = '', flagText = ''] = rest.split(/\bflags=/);
   const code = /\btype=([0-9a-f]{1,8})\b/i.exec(fields)?.[1];
   const type = printedType === 'unknown' && code ? typeName(parseInt(code, 16)) : printedType;
+  const pairs = Array.from(fields.matchAll(/\b([a-z]{1,8})=(\S+)/g));
   const field = (key: string): bigint | undefined => {
-    const number = integerOf(new RegExp(`\\b${key}=(\\S+)`).exec(fields)?.[1] ?? '');
+    const number = integerOf(pairs.find((pair) => pair[1] === key)?.[2] ?? '');
     return type === 'bitmask' && number !== undefined ? BigInt.asUintN(32, number) : number;
   };
   const [beforeValue = '', valueText = ''] = fields.split(/\bvalue=/);

@@ -36,7 +36,7 @@ function collect(source: Source): { listed: Listed[]; facts: Facts } {
     const [, name, id, type = '', rest = ''] = CONTROL_LINE.exec(text) ?? [];
     const [, index, label = ''] = MENU_ITEM.exec(text) ?? [];
     const failed = READ_ERROR.exec(text)?.[1];
-    if (name !== undefined && (id !== undefined || /^ ?(\w+=|$)/.test(rest))) {
+    if (name !== undefined) {
       open = {
         name,
         id: id === undefined ? undefined : Number(id),
@@ -50,7 +50,7 @@ function collect(source: Source): { listed: Listed[]; facts: Facts } {
       const isValue = open?.fields?.type === 'intmenu';
       open?.items.push({
         index: Number(index),
-        label: isValue ? label.replace(/ \(0x.*/, '') : label,
+        label: isValue ? label.replace(/\s+\(0x.*/, '') : label,
       });
     } else if (failed) {
       open = undefined;
@@ -58,7 +58,7 @@ function collect(source: Source): { listed: Listed[]; facts: Facts } {
     } else {
       if (HEADING.test(text)) heading = text;
       const colon = text.indexOf(':');
-      const key = text.slice(0, colon).trim().toLowerCase();
+      const key = text.slice(0, colon).trim().replace(/\s+/g, ' ').toLowerCase();
       if (colon > 0 && !facts.has(key)) facts.set(key, text.slice(colon + 1).trim());
     }
   }
@@ -66,12 +66,16 @@ function collect(source: Source): { listed: Listed[]; facts: Facts } {
 }
 
 function identityIn(facts: Facts): Identity {
-  const known = {
-    name: facts.get('card type'),
-    driver: facts.get('driver name'),
-    serial: facts.get('serial'),
-    bus: facts.get('bus info'),
-  };
+  // What `--all` prints of a sub-device's driver, serial and bus is its media device's.
+  const known =
+    facts.get('type') === 'V4L Sub-Device'
+      ? { name: facts.get('name'), kind: 'subdev' }
+      : {
+          name: facts.get('card type'),
+          driver: facts.get('driver name'),
+          serial: facts.get('serial'),
+          bus: facts.get('bus info'),
+        };
   return Object.fromEntries(Object.entries(known).filter(([, value]) => value !== undefined));
 }
 
@@ -117,6 +121,22 @@ function controlOf(
   return isMenu(control) ? withMenu(control, fields, items) : control;
 }
 
+/** Gives a control without an id the standard's, or else a negative one of its own. */
+function numberer(listed: readonly Listed[]): (each: Listed) => number {
+  const taken = new Set(listed.map(({ id }) => id));
+  const given = new Map<string, number>();
+  return ({ id, name, fields }) => {
+    if (id !== undefined) return id;
+    // Two controls may share a name; one that was pasted twice has its type and range too.
+    const key = [name, fields?.type, fields?.limits?.min, fields?.limits?.max].join(' ');
+    const standard = standardId(name);
+    const own = given.get(key) ?? (standard && !taken.has(standard) ? standard : -1 - given.size);
+    given.set(key, own);
+    taken.add(own);
+    return own;
+  };
+}
+
 export interface Listing extends Description {
   /** Where each control is listed, by id. */
   readonly places: ReadonlyMap<number, Location>;
@@ -132,19 +152,15 @@ export function parseListing(source: Source): Listing {
       source.at(0),
     );
   }
-  const printedIds = new Set(listed.map(({ id }) => id));
   const controls = new Map<number, Control>();
   const [values, unreadable, places] = [
     new Map<number, Value>(),
     new Set<number>(),
     new Map<number, Location>(),
   ];
-  const unnumbered = new Map<string, number>();
+  const idOf = numberer(listed);
   for (const each of listed) {
-    const standard = standardId(each.name);
-    const ownId = unnumbered.get(each.name) ?? -1 - unnumbered.size;
-    const id = each.id ?? (standard === undefined || printedIds.has(standard) ? ownId : standard);
-    if (id < 0) unnumbered.set(each.name, id);
+    const id = idOf(each);
     // Pasted twice, as `-l` and then `-L`: the first stands, but takes the second's menu.
     const first = controls.get(id);
     if (first && !(first.menuAssumed && each.items.length > 0)) continue;
