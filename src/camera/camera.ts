@@ -39,6 +39,8 @@ export interface Session {
   query(id: number): Promise<Control | undefined>;
   /** The id that a name has here if it exists at all, so that no enumeration is needed. */
   certainId(name: string): number | undefined;
+  /** The vendor controls that it probably has, which costs no transfer to tell. */
+  vendorNames?(): string[];
   /** By id. One unreadable control does not spoil the rest. */
   read(controls: readonly Control[]): Promise<Map<number, Reading>>;
   readDefault(control: Control): Promise<Value | undefined>;

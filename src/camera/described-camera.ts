@@ -19,6 +19,8 @@ export interface Description {
   readonly formats?: FormatChoice[] | undefined;
 }
 
+const NOT_MANUAL = -1n;
+
 /** Plays the part of the camera's driver, in memory. */
 export class DescribedSession implements Session {
   readonly standardFirst: boolean;
@@ -36,8 +38,12 @@ export class DescribedSession implements Session {
   /** Flags follow the automatic modes, unless the description shows that this driver's do not. */
   #flagsNow(control: Control): readonly Flag[] {
     if (switchesOver(control.id).length === 0) return control.flags;
-    const wasHeld = holdersOf(control.id, (id) => this.description.values.get(id)).length > 0;
-    const isHeld = holdersOf(control.id, (id) => this.#values.get(id)).length > 0;
+    // Where a switch could not be read, the flag tells where it stood.
+    const unread = (id: number): Value | undefined =>
+      this.#controls.has(id) && has(control, 'inactive') ? NOT_MANUAL : undefined;
+    const isHeldBy = (values: ReadonlyMap<number, Value>): boolean =>
+      holdersOf(control.id, (id) => values.get(id) ?? unread(id)).length > 0;
+    const [wasHeld, isHeld] = [isHeldBy(this.description.values), isHeldBy(this.#values)];
     if (isHeld === wasHeld || has(control, 'inactive') !== wasHeld) return control.flags;
     if (isHeld) return [...control.flags, 'inactive'];
     return releasedFlags(control);
@@ -48,11 +54,19 @@ export class DescribedSession implements Session {
     const [before, now] = [this.description.values.get(CID.VBLANK), this.#values.get(CID.VBLANK)];
     if (id !== CID.EXPOSURE || !limits || typeof before !== 'bigint' || typeof now !== 'bigint')
       return limits;
-    return { ...limits, max: limits.max + now - before };
+    return now === before ? limits : { ...limits, max: limits.max + now - before };
   }
 
   #now(control: Control): Control {
-    return { ...control, flags: this.#flagsNow(control), limits: this.#limitsNow(control) };
+    const limits = this.#limitsNow(control);
+    // A driver that shortens a range brings the default along.
+    const isCut = limits && limits !== control.limits && (control.default ?? 0n) > limits.max;
+    return {
+      ...control,
+      flags: this.#flagsNow(control),
+      limits,
+      ...(isCut && { default: limits.max }),
+    };
   }
 
   enumerate(): Promise<Control[]> {

@@ -98,10 +98,14 @@ export function noCamera(message: string, present: readonly Camera[] = []): Diag
   return new DiagnosticError({ ...error('no-camera', message), details });
 }
 
+/** A mistyped file is an error, where a missing node, or a link to one, is a camera that is unplugged. */
+const isMissingDescription = (path: string): boolean =>
+  !path.startsWith('/dev/') && /\.[a-z]{2,4}$/i.test(path);
+
 async function atPath(path: string): Promise<Selection> {
   const stats = attempt(() => statSync(path));
   if (stats?.isDirectory()) return { cameras: await describedInFolder(path), isInventory: true };
-  if (stats?.isFile() || (!stats && !path.startsWith('/dev/')))
+  if (stats?.isFile() || (!stats && isMissingDescription(path)))
     return { cameras: await describedIn(path), isInventory: false };
   requireLinux();
   const node = nodeAt(path);

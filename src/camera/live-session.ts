@@ -67,6 +67,10 @@ export class LiveSession implements Session {
     return this.standardFirst ? (likelyId(name) ?? this.node.vendor?.idOf(name)) : undefined;
   }
 
+  vendorNames(): string[] {
+    return this.node.vendor?.names() ?? [];
+  }
+
   async read(controls: readonly Control[]): Promise<Map<number, Reading>> {
     const ordinary = controls.filter(({ id }) => id >= 0);
     const together =

@@ -56,6 +56,10 @@ export class VendorControls {
     return [...this.#found.keys()];
   }
 
+  names(): string[] {
+    return [...this.#found.values()].map(({ name }) => name);
+  }
+
   idOf(name: string): number | undefined {
     return [...this.#found].find(([, row]) => squash(row.name) === squash(name))?.[0];
   }

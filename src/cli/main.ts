@@ -9,6 +9,13 @@ import { diagnosticLines } from './diagnostic-text.js';
 import { runProgram } from './program.js';
 import { stderr, stdout } from './terminal.js';
 
+function usageMessage({ code, message }: CommanderError): string {
+  if (code === 'commander.excessArguments' && message.includes("'save'"))
+    return 'save takes no file as an argument; write "camprofile save -o FILE"';
+  const cause = message.replace(/^error: |\.$/g, '').replaceAll('\n', ' ');
+  return `${cause}; --help shows the usage`;
+}
+
 function failure(caught: unknown): Output {
   if (caught instanceof DiagnosticError) return { diagnostics: caught.diagnostics };
   if (caught instanceof CameraError)
@@ -17,8 +24,7 @@ function failure(caught: unknown): Output {
     };
   if (caught instanceof CommanderError) {
     if (caught.exitCode === 0) return { printed: true };
-    const message = caught.message.replace(/^error: /, '').replaceAll('\n', ' ');
-    return { diagnostics: [error('usage', `${message}; --help shows the usage`)] };
+    return { diagnostics: [error('usage', usageMessage(caught))] };
   }
   const details = caught instanceof Error ? (caught.stack?.split('\n').slice(1) ?? []) : [];
   return {

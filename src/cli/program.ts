@@ -1,5 +1,6 @@
 import { Command, Option } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
+import { fail } from '../support/diagnostic.js';
 import { COMMON_OPTIONS, type CommandDefinition, type Output } from './command.js';
 import { COMMANDS, loadCommands } from './commands.js';
 import { stdout } from './terminal.js';
@@ -42,6 +43,8 @@ function commandFirst(args: readonly string[]): string[] {
   let index = 0;
   while (/^(--json|-d.*|--device(=.*)?)$/.test(args[index] ?? ''))
     index += /^(-d|--device)$/.test(args[index] ?? '') ? 2 : 1;
+  if (index > 0 && index >= args.length)
+    fail('usage', 'the command is missing; "camprofile --help" lists the commands');
   return [...args.slice(index, index + 1), ...args.slice(0, index), ...args.slice(index + 1)];
 }
 

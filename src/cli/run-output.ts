@@ -54,7 +54,7 @@ function isNews({ status, reason, fault }: Outcome): boolean {
 }
 
 function cameraLines(
-  { camera, scene, outcomes, format, invalid, diagnostics }: CameraRun,
+  { camera, scene, outcomes, format, invalid, wrote, diagnostics }: CameraRun,
   showsDrift: boolean,
 ): string[] {
   const row = (status: Status, name: string, detail: string): Cell[] => [
@@ -62,9 +62,7 @@ function cameraLines(
     name,
     detail,
   ];
-  const wroteNothing =
-    invalid && !showsDrift && outcomes.every(({ status }) => status !== 'changed');
-  if (wroteNothing) return [];
+  if (invalid && !wrote && !showsDrift) return [];
   const rows = [
     ...(format && format.status !== 'ok' && format.status !== 'failed'
       ? [row(format.status, 'format', formatDetail(format))]

@@ -1,4 +1,4 @@
-import type { Control } from './control.js';
+import { type Control, hexId } from './control.js';
 import { squash } from './spelling.js';
 import { standardId, standardNames } from './standard.js';
 import { nearest } from './suggest.js';
@@ -37,6 +37,8 @@ export class ControlIndex {
   constructor(
     readonly controls: readonly Control[],
     private readonly standardFirst: boolean,
+    /** Names of controls that were not looked up, to suggest all the same. */
+    private readonly otherNames?: () => readonly string[] | undefined,
   ) {
     this.#byId = new Map(controls.map((control) => [control.id, control]));
     for (const control of controls) {
@@ -59,9 +61,17 @@ export class ControlIndex {
     return named.length > 0 || !byId ? named : [byId];
   }
 
+  /** The name that means this control and no other: its own, or its id where names collide. */
+  nameFor(control: Control): string | undefined {
+    return [control.name, hexId(control.id)].find((name) => {
+      const [found, another] = this.find(name);
+      return found?.id === control.id && !another;
+    });
+  }
+
   /** This camera's names that an unknown one is close to, in either generation. */
   nearestNames(name: string): string[] {
-    const printed = new Map<string, string>();
+    const printed = new Map(this.otherNames?.()?.map((other) => [other, other]));
     for (const control of this.controls) {
       for (const each of [control.name, ...standardNames(control.id)]) {
         printed.set(each, control.name);

@@ -73,6 +73,7 @@ function parseDefault(control: Control, range: Limits | undefined): bigint | Val
 
 function notANumber(text: string, range: Limits | undefined, isSwitch: boolean): ValueProblem {
   const problem = (message: string): ValueProblem => new ValueProblem('invalid-value', message);
+  if (text.trim() === '') return problem('its value is missing; give one');
   if (isSwitch) return problem(`${quote(text)} is not a switch's value; use on or off`);
   if (/^[+-]?\d+,\d+ ?%?$/.test(text)) {
     return problem(`${quote(text)} has a comma; write a whole number without separators`);

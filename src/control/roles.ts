@@ -13,6 +13,12 @@ const BALANCES = [CID.WHITE_BALANCE_TEMPERATURE, CID.RED_BALANCE, CID.BLUE_BALAN
 const EXPOSURES: readonly number[] = [CID.EXPOSURE_ABSOLUTE, CID.EXPOSURE];
 const BLANKINGS: readonly number[] = [CID.VBLANK, CID.HBLANK];
 
+/** They modify the layout, but not the length of a frame. */
+const TURNS: readonly number[] = [CID.HFLIP, CID.VFLIP, CID.ROTATE];
+
+/** Drivers' own ids in the user class begin here. */
+const USER_PRIVATE = CID.BRIGHTNESS + 0x700;
+
 export const AUTO_SWITCHES: readonly AutoSwitch[] = [
   { id: CID.EXPOSURE_AUTO, manual: 1n, holds: EXPOSURES },
   { id: CID.AUTO_WHITE_BALANCE, manual: 0n, holds: BALANCES },
@@ -78,11 +84,8 @@ export function isAutoSwitch({ id }: Control): boolean {
 
 /** A control that can change the flags or ranges of others, and so is written before them. */
 export function isMode(control: Control): boolean {
-  return isAutoSwitch(control) || BLANKINGS.includes(control.id) || isFlaggedMode(control);
-}
-
-function isFlaggedMode(control: Control): boolean {
-  return has(control, 'update') || has(control, 'modify-layout');
+  const isFlagged = has(control, 'update') || has(control, 'modify-layout');
+  return isFlagged || isAutoSwitch(control) || BLANKINGS.includes(control.id);
 }
 
 /** The switches that the standard lets take this control over. */
@@ -110,9 +113,12 @@ export function mayAffect(mode: Control, control: Control): boolean {
  */
 export function mayMoveRange(mode: Control, control: Control): boolean {
   if (mode.id === control.id || isAutoSwitch(mode) || isAutoSwitch(control)) return false;
-  if (EXPOSURES.includes(control.id)) return isMode(mode);
-  if (BLANKINGS.includes(control.id)) return isFlaggedMode(mode);
-  return mayAffect(mode, control) && classOf(control.id) !== classOf(CID.BRIGHTNESS);
+  const reshapesFrame = has(mode, 'modify-layout') && !TURNS.includes(mode.id);
+  if (BLANKINGS.includes(control.id)) return reshapesFrame || mayAffect(mode, control);
+  if (EXPOSURES.includes(control.id) && (reshapesFrame || BLANKINGS.includes(mode.id))) return true;
+  const isPictureControl =
+    classOf(control.id) === classOf(CID.BRIGHTNESS) && control.id < USER_PRIVATE;
+  return mayAffect(mode, control) && (!isPictureControl || control.id === CID.EXPOSURE);
 }
 
 /** Whether its range or its dimensions may depend on the picture format. */

@@ -23,7 +23,7 @@ const FORMAT_KEYS = ['pixel_format', 'size', 'fps'];
 const SETTING_KEYS = ['value', 'optional', 'tolerance'];
 const PAYLOAD_KEYS = ['left', 'top', 'width', 'height', 'hex'];
 
-const CONTROLS = 'a map, with one indented "name: value" a line';
+const CONTROLS = 'a map, with one indented "name: value" a line and no dashes';
 const EXPECTED = new Map([
   ['controls', CONTROLS],
   ['scenes', 'a map of scene names, each with its own controls'],
@@ -81,12 +81,29 @@ function entriesAlong(root: TreeNode, pointer: string): Entry[] {
   return along;
 }
 
-function unknownKey({ key, value }: Entry, section: string | undefined): string {
+/** A key under a control's name, where only options belong. Most often the indentation is at fault. */
+function unknownOption(key: string, along: readonly Entry[]): string {
+  const parent = along.at(-1)?.key ?? '';
+  if (along.length === 3 && along[0]?.key === 'scenes' && /^controls$/i.test(parent))
+    return `a scene holds its controls directly; remove ${quote(`${parent}:`)}, and indent ${quote(key)} under the scene`;
+  if (TOP_KEYS.includes(parent))
+    return `${quote(parent)} is not a control; it belongs at the top level, without indentation`;
+  const options = [...SETTING_KEYS, ...PAYLOAD_KEYS];
+  const misplaced = `if it is a control, give ${quote(parent)} a value and indent the two equally; the options are ${orList(SETTING_KEYS)}`;
+  return `unknown key ${quote(key)}; ${standardId(key) ? misplaced : suggest(key, options, misplaced)}`;
+}
+
+function unknownKey({ key, value }: Entry, along: readonly Entry[]): string {
+  const section = along[0]?.key;
   const unknown = `unknown key ${quote(key)}`;
-  if (section === 'match') return `${unknown}; ${suggest(key, MATCH_KEYS)}`;
-  if (section === 'format') return `${unknown}; ${suggest(key, FORMAT_KEYS)}`;
-  if (section !== undefined)
-    return `${unknown}; ${suggest(key, [...SETTING_KEYS, ...PAYLOAD_KEYS])}`;
+  if (section !== undefined && section !== 'match' && section !== 'format')
+    return unknownOption(key, along);
+  if (section !== undefined) {
+    const keys = section === 'match' ? MATCH_KEYS : FORMAT_KEYS;
+    if (TOP_KEYS.includes(key)) return `${unknown} under "${section}:"; remove its indentation`;
+    if (standardId(key)) return `${unknown} under "${section}:"; move it under "controls:"`;
+    return `${unknown}; ${suggest(key, keys)}`;
+  }
   if ((MATCH_KEYS as readonly string[]).includes(key))
     return `${unknown} at the top level; indent it under "match:"`;
   if (FORMAT_KEYS.includes(key)) return `${unknown} at the top level; indent it under "format:"`;
@@ -110,7 +127,7 @@ function wrongValue(
   along: readonly Entry[],
   { params }: ErrorObject,
 ): string {
-  if (isNull(value)) return missingValue(key);
+  if (isNull(value)) return missingValue(key === 'value' ? (along.at(-2)?.key ?? key) : key);
   const isScene = along.length === 2 && along[0]?.key === 'scenes';
   const words = (params as { allowedValues?: string[] }).allowedValues;
   const expected = isScene ? CONTROLS : (EXPECTED.get(key) ?? (words ? orList(words) : 'text'));
@@ -139,9 +156,7 @@ export function checkSchema(root: TreeNode, source: Source): SchemaCheck {
       (problem.params as { additionalProperty?: string }).additionalProperty;
     const stray = strayKey === undefined ? undefined : entryOf(entry?.value ?? root, strayKey);
     if (stray) {
-      diagnostics.push(
-        error('unknown-key', unknownKey(stray, along[0]?.key), source.at(stray.keyOffset)),
-      );
+      diagnostics.push(error('unknown-key', unknownKey(stray, along), source.at(stray.keyOffset)));
     } else if (entry && problem.keyword === 'required') {
       diagnostics.push(
         error(

@@ -1,3 +1,4 @@
+import { formatText } from '../control/format.js';
 import type { Literal } from '../control/literal.js';
 import { nameKey } from '../control/names.js';
 import { parseValue } from '../control/parse-value.js';
@@ -7,7 +8,7 @@ import { suggest } from '../control/suggest.js';
 import { ValueProblem } from '../control/value-problem.js';
 import { sameValue } from '../control/value.js';
 import { type Diagnostic, error, note } from '../support/diagnostic.js';
-import { fileAndLine } from '../support/source.js';
+import { fileAndLine, type Location } from '../support/source.js';
 import type { FormatSetting, Layer, Policies, Profile, Setting } from './profile.js';
 
 /** All that one camera should have. Later layers win. */
@@ -89,10 +90,31 @@ function sameLiteral(a: Literal, b: Literal): boolean {
   return spelled(a) === spelled(b);
 }
 
+function overrideNote(name: string, winner: Location, loser: Location): Diagnostic {
+  return note(
+    'override',
+    `${name} in ${fileAndLine(winner)} overrides ${fileAndLine(loser)}`,
+    winner,
+  );
+}
+
+function formatOverrides(profiles: readonly Profile[]): Diagnostic[] {
+  const formats = profiles.flatMap((profile) => desiredOf([profile]).format ?? []);
+  return (['pixelFormat', 'size', 'fps'] as const).flatMap((key) => {
+    const given = formats.flatMap(({ value, at }) =>
+      at[key] ? [{ text: formatText({ [key]: value[key] }).toUpperCase(), at: at[key] }] : [],
+    );
+    return given.flatMap(({ text, at }, i) => {
+      const loser = given[i - 1];
+      return loser && loser.text !== text ? [overrideNote('format', at, loser.at)] : [];
+    });
+  });
+}
+
 /** Notes where one of a camera's profiles replaces the value that another gave. */
 export function overrides(profiles: readonly Profile[], scene?: string): Diagnostic[] {
   if (profiles.length < 2) return [];
-  const notes: Diagnostic[] = [];
+  const notes = formatOverrides(profiles);
   for (const inScene of scene === undefined ? [undefined] : [undefined, scene]) {
     const winners = new Map<number | string, Setting>();
     for (const { parts } of profiles) {
@@ -107,13 +129,7 @@ export function overrides(profiles: readonly Profile[], scene?: string): Diagnos
           setting.nameAt &&
           !(agree(loser, setting) ?? sameLiteral(loser.value, setting.value))
         ) {
-          notes.push(
-            note(
-              'override',
-              `${setting.name} in ${fileAndLine(setting.nameAt)} overrides ${fileAndLine(loser.nameAt)}`,
-              setting.nameAt,
-            ),
-          );
+          notes.push(overrideNote(setting.name, setting.nameAt, loser.nameAt));
         }
       }
     }

@@ -3,7 +3,7 @@ import type { Source } from '../support/source.js';
 import { duplicateKey, type Entry, type TreeNode } from './yaml-tree.js';
 
 /** Keys whose values are our own words, as opposed to the user's or the camera's. */
-const KEYWORD_VALUES = new Set(['match', 'kind', 'on_drift', 'on_stream_start', 'optional']);
+const KEYWORD_VALUES = new Set(['kind', 'on_drift', 'on_stream_start', 'optional']);
 
 /** How many levels of the user's own names lie under each top-level key. */
 const NAME_LEVELS = new Map([
@@ -15,9 +15,10 @@ const NAME_LEVELS = new Map([
 export function normalise(root: TreeNode, source: Source, diagnostics: Diagnostic[]): TreeNode {
   function visit(node: TreeNode, nameLevels: number, parentKey?: string): TreeNode {
     if (node.kind === 'scalar') {
-      return KEYWORD_VALUES.has(parentKey ?? '')
-        ? { ...node, text: node.text.toLowerCase() }
-        : node;
+      // Any other text under `match` is a mistake, to be quoted as it was typed.
+      const isKeyword =
+        parentKey === 'match' ? /^any$/i.test(node.text) : KEYWORD_VALUES.has(parentKey ?? '');
+      return isKeyword ? { ...node, text: node.text.toLowerCase() } : node;
     }
     if (node.kind === 'list') {
       return parentKey === 'match'

@@ -5,7 +5,17 @@ import type { Source } from '../support/source.js';
 
 const MOST = 20;
 
-function mistakeIn(line: string): { column: number; message: string } | undefined {
+const CAUSES = new Map([
+  [':', 'YAML needs a space after the colon'],
+  [' ', 'YAML needs a colon after the name'],
+]);
+
+interface Mistake {
+  readonly column: number;
+  readonly message: string;
+}
+
+function mistakeIn(line: string): Mistake | undefined {
   const column = line.search(/\S/);
   if (column < 0 || line[column] === '#') return undefined;
   const odd = line.slice(0, column).search(/[^ ]/);
@@ -16,14 +26,26 @@ function mistakeIn(line: string): { column: number; message: string } | undefine
       message: `this line is indented with ${what}, which YAML does not allow; indent with spaces`,
     };
   }
-  const [, name, separator, value = ''] =
-    /^([a-z_0][\w ,()-]{0,60})(=|:(?! |\t|$))([^#]*)/i.exec(line.slice(column)) ?? [];
+  const [, name, separator = '', value = ''] =
+    /^([a-z_0][\w ,()-]{0,60})(=|\uff1a|:(?! |\t|$))([^#]*)/i.exec(line.slice(column)) ??
+    /^([a-z_]\w{0,60})( )\s*(-?\d+%?|on|off|true|false) *(?:#.*)?$/i.exec(line.slice(column)) ??
+    [];
   if (name === undefined || /:\s/.test(value)) return undefined;
-  const cause =
-    separator === '=' ? 'YAML uses a colon, not "="' : 'YAML needs a space after the colon';
+  const cause = CAUSES.get(separator) ?? `YAML uses a colon, not "${separator}"`;
   return {
     column: column + name.length,
     message: `${cause}; write ${quote(`${name.trim()}: ${value.trim()}`)}`,
+  };
+}
+
+/** A key under one that already has its value, which YAML blames on the line above. */
+function overIndented(line: string, above: string): Mistake | undefined {
+  const column = line.search(/\S/);
+  const indent = /^( *)\w[^:#]{0,80}: +[^\s#&!|>[{'"]/.exec(above)?.[1]?.length ?? Infinity;
+  if (column <= indent || !/^\w[^:#]{0,80}:( |$)/.test(line.slice(column))) return undefined;
+  return {
+    column,
+    message: 'this line is indented further than the one above; indent the keys of one map equally',
   };
 }
 
@@ -34,11 +56,13 @@ function mistakeIn(line: string): { column: number; message: string } | undefine
 export function typingMistakes(source: Source): Diagnostic[] {
   const found: Diagnostic[] = [];
   let blockIndent = Infinity;
+  let above = '';
   for (const { text, at } of source.lines()) {
     const indent = text.search(/\S/);
     if (indent < 0 || indent > blockIndent) continue;
     blockIndent = /: +[|>][+-]?$/.test(text.trimEnd().slice(-20)) ? indent : Infinity;
-    const mistake = mistakeIn(text);
+    const mistake = mistakeIn(text) ?? overIndented(text, above);
+    if (text[indent] !== '#') above = text;
     if (mistake)
       found.push(error('syntax', mistake.message, source.at(at.offset + mistake.column)));
     if (found.length === MOST) break;

@@ -185,7 +185,7 @@ export function duplicateKey(source: Source, first: Entry, second: Entry): Diagn
 
 function composeDocuments(source: Source): Document.Parsed[] {
   // The library's own check for repeated keys takes quadratic time.
-  const composer = new Composer({ schema: 'failsafe', uniqueKeys: false });
+  const composer = new Composer({ schema: 'failsafe', uniqueKeys: false, resolveKnownTags: false });
   // It makes an Error for each fault, and on a file of noise their stack traces would cost seconds.
   const { stackTraceLimit } = Error;
   Error.stackTraceLimit = 0;

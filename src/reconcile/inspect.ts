@@ -62,7 +62,8 @@ export interface Inspection extends Resolution {
 export async function inspect(session: Session, layers: readonly Layer[]): Promise<Inspection> {
   const names = [...new Set(layers.flatMap((layer) => layer.map(({ name }) => name)))];
   const found = await findControls(session, names);
-  const resolution = resolve(layers, new ControlIndex(found, session.standardFirst));
+  const index = new ControlIndex(found, session.standardFirst, () => session.vendorNames?.());
+  const resolution = resolve(layers, index);
   const controls = byId(found);
   return {
     ...resolution,

@@ -58,6 +58,8 @@ export interface Reconciled {
   readonly diagnostics: readonly Diagnostic[];
   /** The settings are at fault: a name, a value or the format does not fit this camera. */
   readonly invalid: boolean;
+  /** It got as far as writing, though what it wrote may have been put back. */
+  readonly wrote?: boolean;
 }
 
 export function nameOf({ control, setting }: Outcome): string {

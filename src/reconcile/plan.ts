@@ -11,6 +11,7 @@ import {
   mayMoveRange,
   pairKey,
   releasedFlags,
+  switchesOver,
 } from '../control/roles.js';
 import { ValueProblem } from '../control/value-problem.js';
 import { sameValue, type Value } from '../control/value.js';
@@ -133,8 +134,9 @@ function planStep(
       message: 'the camera sets it by itself, and ignores writes',
     };
   }
-  const isOk =
-    !options.force && isVerifiable(control) && sameValue(current, desired, setting.tolerance);
+  // Such a control acts on every write, which is what somebody who names it to `set` is after.
+  const isForced = options.force === true || (options.actions && has(control, 'execute-on-write'));
+  const isOk = !isForced && isVerifiable(control) && sameValue(current, desired, setting.tolerance);
   return {
     ...subject,
     desired,
@@ -205,7 +207,9 @@ export function predict(steps: readonly Step[], snapshot: Snapshot): Step[] {
       holdersOf(control.id, then).length > 0,
     ];
     if (step.verdict === 'skip') {
-      const wakes = isHeld ? !willBeHeld : modes.some((mode) => mayAffect(mode.control, control));
+      const isOverIt = (mode: Control): boolean =>
+        switchesOver(control.id).some(({ id }) => id === mode.id) || mayAffect(mode, control);
+      const wakes = !willBeHeld && modes.some((mode) => isOverIt(mode.control));
       if (step.reason !== 'inactive' || !wakes) return step;
       const flags = releasedFlags(control);
       return {

@@ -135,7 +135,7 @@ export async function reconcile(
     hasErrors([...inspection.diagnostics, ...(format?.diagnostics ?? [])]) ||
     steps.some(({ verdict }) => verdict === 'invalid');
 
-  const mayWrite = options.mode === 'apply' && (!isInvalid || options.keepGoing);
+  const mayWrite = options.mode === 'apply' && (!isInvalid || options.keepGoing === true);
   const result: Result = mayWrite
     ? await write(session, inspection, format, options)
     : { judged: predicted(steps, snapshot), format, diagnostics: [] };
@@ -154,5 +154,6 @@ export async function reconcile(
     format: result.format?.outcome,
     diagnostics: [...aboutSettings, ...result.diagnostics],
     invalid: isInvalid || outcomes.some(({ status, fault }) => status === 'failed' && !fault),
+    wrote: mayWrite,
   };
 }

@@ -21,11 +21,14 @@ export interface Resolution {
   readonly diagnostics: readonly Diagnostic[];
 }
 
-/** Why a name means no one control: it has none of `found`, or several. */
+/** Each suggestion compares a name with all the camera's, and nobody reads more than these. */
+const MOST_SUGGESTIONS = 200;
+
+/** Why a name means no one control: it has none of `found`, or several. `index` gives suggestions. */
 export function nameError(
   name: string,
   found: readonly Control[],
-  index: ControlIndex,
+  index: ControlIndex | undefined,
   at?: Location,
 ): Diagnostic {
   if (found.length > 1) {
@@ -38,7 +41,7 @@ export function nameError(
       at,
     );
   }
-  const near = index.nearestNames(name);
+  const near = index?.nearestNames(name) ?? [];
   const optional = at ? ', and "optional: true" skips one that a camera lacks' : '';
   const wayOut =
     near.length > 0
@@ -76,7 +79,8 @@ export function resolve(layers: readonly Layer[], index: ControlIndex): Resoluti
         message: 'this camera has no such control',
       };
     }
-    const diagnostic = nameError(setting.name, found, index, setting.nameAt);
+    const suggester = diagnostics.length < MOST_SUGGESTIONS ? index : undefined;
+    const diagnostic = nameError(setting.name, found, suggester, setting.nameAt);
     diagnostics.push(diagnostic);
     return { setting, status: 'failed', message: diagnostic.message };
   });

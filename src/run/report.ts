@@ -117,8 +117,12 @@ function formatReport({
 }
 
 function hasChanged({ outcomes, format }: CameraRun): boolean {
-  const moved = ({ status, before, actual }: Outcome): boolean =>
-    status === 'changed' || (status === 'adjusted' && !sameValue(before, actual));
+  // A call that fails may have got part of the way.
+  const moved = ({ status, fault, before, actual }: Outcome): boolean =>
+    status === 'changed' ||
+    ((status === 'adjusted' || (fault !== undefined && before !== undefined)) &&
+      actual !== undefined &&
+      !sameValue(before, actual));
   return outcomes.some(moved) || (format !== undefined && !satisfies(format.actual, format.before));
 }
 

@@ -1,8 +1,8 @@
 import type { Session } from '../camera/camera.js';
 import { type Snapshot, takeSnapshot, valueIn } from '../camera/snapshot.js';
-import { type Control, hexId, isPayload, shapeOf } from '../control/control.js';
+import { type Control, isMenu, isPayload, shapeOf } from '../control/control.js';
 import { ControlIndex } from '../control/names.js';
-import { scalar } from '../control/literal.js';
+import { type Literal, scalar } from '../control/literal.js';
 import { isValid, literalOf } from '../control/parse-value.js';
 import { rangeOf } from '../control/range.js';
 import { isAction } from '../control/roles.js';
@@ -31,6 +31,11 @@ async function soundDefault(
   return isValid(asElement, reported, current) ? reported : undefined;
 }
 
+/** A number's default is looked up after the modes, which may move it. A menu may have that label. */
+function defaultLiteral(control: Control, value: Value): Literal {
+  return isPayload(control) || isMenu(control) ? literalOf(value) : scalar('default');
+}
+
 /** Puts the named controls back to their defaults, or with no names all that are plain settings. */
 export async function reset(session: Session, names: readonly string[]): Promise<Reconciled> {
   const snapshot = await takeSnapshot(
@@ -46,15 +51,14 @@ export async function reset(session: Session, names: readonly string[]): Promise
     (control) =>
       isSetting(control) && !isPayload(control) && valueIn(snapshot, control.id) !== undefined,
   );
-  for (const name of names.length > 0
-    ? names
-    : everything.map(({ id, name }) => (id < 0 ? name : hexId(id)))) {
+  const chosen = names.length > 0 ? names : everything.flatMap((each) => index.nameFor(each) ?? []);
+  for (const name of chosen) {
     const [control, another] = index.find(name);
     const value = control && (await soundDefault(session, control, snapshot));
     // The reconciler has the words for a wrong name, and for a control that it skips.
     if (!control || another || (value === undefined && !isSetting(control)))
       settings.push({ name, value: scalar('default') });
-    else if (value !== undefined) settings.push({ name, value: literalOf(value) });
+    else if (value !== undefined) settings.push({ name, value: defaultLiteral(control, value) });
     else
       leftOut.push(
         warning(

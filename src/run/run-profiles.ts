@@ -47,17 +47,9 @@ export async function runGathered(
     const run = await runOn(camera, (session) =>
       reconcile(session, desired, isBlocked ? { ...options, mode: 'dry-run' } : options),
     );
-    const untouched = options.mode === 'apply' && !options.keepGoing && (isBlocked || run.invalid);
-    const wasPutBack = run.outcomes.some(({ message }) => message === 'put back');
-    const notes =
-      untouched && !wasPutBack
-        ? [
-            note(
-              'skipped',
-              `nothing was written to ${camera.path}; --keep-going writes the valid settings`,
-            ),
-          ]
-        : [];
+    const isUntouched = options.mode === 'apply' && (isBlocked || run.invalid) && !run.wrote;
+    const untouched = `nothing was written to ${camera.path}; --keep-going writes the valid settings`;
+    const notes = isUntouched ? [note('skipped', untouched)] : [];
     return {
       ...run,
       scene,

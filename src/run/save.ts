@@ -41,18 +41,24 @@ export function isSetting(control: Control): boolean {
 
 /** The key that means this control and no other: its name, or its id where names collide. */
 export function keyFor(control: Control, index: ControlIndex): string {
-  const [found, another] = index.find(control.name);
-  return (found?.id === control.id && !another) || control.id < 0
-    ? yamlText(control.name)
-    : hexId(control.id);
+  const name = index.nameFor(control) ?? control.name;
+  return name === hexId(control.id) ? name : yamlText(name);
 }
 
 function isDefault(control: Control, value: Value): boolean {
   return [value].flat().every((each) => each === control.default);
 }
 
-/** Leaves a profile room for everything else, so that what is saved can be read. */
-const MOST_ELEMENTS = LIMITS.values / 2;
+/** Takes a line's share of what one profile may hold, so that what is saved can be read. */
+function roomKeeper(): (code: string) => boolean {
+  let [values, bytes] = [LIMITS.values * 0.75, LIMITS.profileBytes * 0.75];
+  return (code) => {
+    const count = code.length > bytes ? Infinity : code.split(/[,[]/).length + 1;
+    if (count > values) return false;
+    [values, bytes] = [values - count, bytes - code.length];
+    return true;
+  };
+}
 
 function lineFor(
   control: Control,
@@ -83,14 +89,7 @@ function lineFor(
     };
   }
   if (options.changed && isDefault(control, value)) return undefined;
-  const text = yamlValue(control, value);
-  if (
-    text.split(',', MOST_ELEMENTS).length === MOST_ELEMENTS ||
-    text.length > LIMITS.profileBytes / 2
-  ) {
-    return { code: '', comment: `${key} is left out: it is too large for a profile` };
-  }
-  return { code: `${key}: ${text}`, comment: choices };
+  return { code: `${key}: ${yamlValue(control, value)}`, comment: choices };
 }
 
 /** A snapshot as a commented profile. An empty `rule` leaves `match` out. */
@@ -102,14 +101,18 @@ export function profileText(
   options: SaveOptions,
 ): Saved {
   const lines: CommentedLine[] = [];
+  const hasRoomFor = roomKeeper();
   let heading: string | undefined;
   for (const control of snapshot.controls.values()) {
     const isWanted = isSetting(control) && (options.all === true || !isPayload(control));
     const line = isWanted ? lineFor(control, keyFor(control, index), snapshot, options) : undefined;
     if (!line) continue;
+    const cause = !index.nameFor(control)
+      ? 'another control has its name'
+      : !hasRoomFor(line.code) && 'it is too large for a profile';
     if (heading !== undefined && heading !== control.heading) lines.push({ code: '' });
     heading = control.heading;
-    lines.push(line);
+    lines.push(cause ? { code: '', comment: `${control.name} is left out: ${cause}` } : line);
   }
   const count = lines.filter(({ code }) => code !== '').length;
   const match =
