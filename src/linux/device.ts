@@ -91,7 +91,7 @@ export function withTimeoutLimit(device: Device): Device {
         timeouts = 0;
       } catch (caught) {
         const isSilent = errorCode(caught) === 'ETIMEDOUT' && ++timeouts >= MAX_TIMEOUTS;
-        throw isSilent ? new SilentDeviceError('ETIMEDOUT', request) : caught;
+        throw isSilent ? new SilentDeviceError('ETIMEDOUT', String(request)) : caught;
       }
     },
   };

@@ -5,7 +5,7 @@ import type { Setting } from './profile.js';
 import { parseTree } from './yaml-tree.js';
 
 /** Lists, maps and quoted text are YAML; all else is taken as it stands. */
-function literalIn(text: string): Literal {
+export function literalIn(text: string): Literal {
   if (!/^[[{"']/.test(text)) return scalar(text);
   try {
     const { root, syntaxErrors, diagnostics } = parseTree(new Source('', text));

@@ -4,7 +4,7 @@ export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'windows-1252';
 // confuse the two.
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
-function detectEncoding(bytes: Buffer): Encoding {
+export function detectEncoding(bytes: Buffer): Encoding {
   const [first, second] = bytes;
   // Without a byte-order mark, UTF-16 shows in the zero half of its first ASCII character.
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
@@ -14,7 +14,7 @@ function detectEncoding(bytes: Buffer): Encoding {
   return isUtf8 ? 'utf-8' : 'windows-1252';
 }
 
-function decodeAs(encoding: Encoding, bytes: Buffer): string {
+export function decodeAs(encoding: Encoding, bytes: Buffer): string {
   switch (encoding) {
     case 'utf-8':
       return bytes.toString();
