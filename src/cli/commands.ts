@@ -16,6 +16,7 @@ export const COMMANDS: ReadonlyMap<string, Loader> = new Map<string, Loader>([
   ['scene', () => import('./commands/scene.js')],
   ['install', () => import('./commands/install.js')],
   ['uninstall', () => import('./commands/uninstall.js')],
+  ['doctor', () => import('./commands/doctor.js')],
   ['schema', () => import('./commands/schema.js')],
   ['completion', () => import('./commands/completion.js')],
 ]);

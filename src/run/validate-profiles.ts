@@ -18,7 +18,7 @@ export interface Validation {
 }
 
 /** Settings that the profiles leave without effect, since none of them switches the automatic mode off. */
-export function inactiveWarnings({ camera, outcomes }: CameraRun): Diagnostic[] {
+function inactiveWarnings({ camera, outcomes }: CameraRun): Diagnostic[] {
   const warnings = outcomes
     .filter(({ reason }) => reason === 'inactive')
     .map((outcome) =>

@@ -44,6 +44,8 @@ export type DiagnosticCode =
   | 'left-out'
   // the rest
   | 'daemon'
+  | 'drift'
+  | 'rival'
   | 'system'
   | 'usage'
   | 'internal';

@@ -29,12 +29,19 @@ function checksumAt(path: string): string | undefined {
   return text === undefined ? undefined : checksum(text);
 }
 
-/** The files that were edited after `install` copied them to the folder, with their copies. */
-export function outdatedCopies(folder: string): { from: string; copy: string }[] {
+export interface Original {
+  readonly from: string;
+  readonly copy: string;
+  /** It was edited after it was copied. */
+  readonly isNewer: boolean;
+}
+
+/** The files that `install` copied to the folder. */
+export function originalsOf(folder: string): Original[] {
   return [...parseLedger(contentAt(join(folder, LEDGER))?.text)].flatMap(([path, entry]) => {
     const [from, copy] = [entry?.from, join(folder, path)];
     if (typeof from !== 'string' || !contentAt(copy)) return [];
-    return [undefined, entry?.original].includes(checksumAt(from)) ? [] : [{ from, copy }];
+    return [{ from, copy, isNewer: ![undefined, entry?.original].includes(checksumAt(from)) }];
   });
 }
 

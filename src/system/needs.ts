@@ -20,6 +20,19 @@ function checkoutOf(folder: string): string {
   return top && unreadable([top], [folder]).length === 0 ? top : folder;
 }
 
+const filesOf = (profiles: readonly Profile[]): string[] =>
+  profiles.flatMap((profile) => profile.files).map((file) => resolve(file));
+
+/** A mount of a file would go on showing the old one after an editor or git has replaced it. */
+const foldersOf = (files: readonly string[]): string[] =>
+  files.flatMap((file) => [dirname(file), dirname(realPath(file))]);
+
+/** Errors for the profiles in a folder, and their pieces, that the system's service cannot read. */
+export function unreadableProfiles(folder: string, profiles: readonly Profile[]): Diagnostic[] {
+  const files = filesOf(profiles);
+  return unreadable([folder, ...foldersOf(files)], files);
+}
+
 /** `linked` is the folder to follow, and `inPlace` the profiles that are read where they lie now. */
 export function needsOf(
   places: Places,
@@ -28,12 +41,10 @@ export function needsOf(
 ): Needs {
   const { node, script, folders, files } = thisProgram();
   const folder = linked ?? places.onDisk(places.profiles);
-  const profileFiles = inPlace.flatMap((profile) => profile.files).map((file) => resolve(file));
-  // A mount of a file would go on showing the old one after an editor or git has replaced it.
-  const profileFolders = [
-    linked ? checkoutOf(linked) : folder,
-    ...profileFiles.flatMap((file) => [dirname(file), dirname(realPath(file))]),
-  ].filter((each) => places.root === undefined || linked || !isWithin(each, places.root));
+  const profileFiles = filesOf(inPlace);
+  const profileFolders = [linked ? checkoutOf(linked) : folder, ...foldersOf(profileFiles)].filter(
+    (each) => places.root === undefined || linked || !isWithin(each, places.root),
+  );
   const needed = [node, ...folders, ...files, ...profileFolders];
   const closed = places.isUser
     ? []

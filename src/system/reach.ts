@@ -2,6 +2,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { type Diagnostic, error } from '../support/diagnostic.js';
 import { attempt } from '../support/system-error.js';
+import { videoGid } from './groups.js';
 import { ancestorsOf, isWithin, realPath } from './places.js';
 import { shellWord } from './quoting.js';
 
@@ -16,9 +17,10 @@ export interface Reach {
 const HIDDEN = ['/home', '/root', '/run/user', '/tmp', '/var/tmp'];
 const [READ, ENTER] = [0o4, 0o1];
 
-function othersLack(path: string, permission: number): boolean {
-  const mode = attempt(() => statSync(path).mode);
-  return mode !== undefined && (mode & permission) !== permission;
+function serviceLacks(path: string, permission: number): boolean {
+  const stats = attempt(() => statSync(path));
+  if (!stats) return false;
+  return ((stats.gid === videoGid() ? stats.mode >> 3 : stats.mode) & permission) !== permission;
 }
 
 /** A link and its target must both be there. */
@@ -35,7 +37,7 @@ export function reachFor(needed: readonly string[]): Reach {
   const [emptied, bound]: [string[], string[]] = [[], []];
   for (const path of outermost(bothForms(needed))) {
     const isHidden = hidden.some((folder) => isWithin(path, folder));
-    const closed = ancestorsOf(path).find((folder) => othersLack(folder, ENTER));
+    const closed = ancestorsOf(path).find((folder) => serviceLacks(folder, ENTER));
     if (!isHidden && closed) emptied.push(closed);
     if (isHidden || closed) bound.push(path);
   }
@@ -49,11 +51,11 @@ export function unreadable(needed: readonly string[], files: readonly string[]):
     const closed = [top, ...files.map(realPath)]
       .filter((path) => isWithin(path, top) && existsSync(path))
       .flatMap((path) => [
-        ...ancestorsOf(path).filter((it) => isWithin(it, top) && othersLack(it, ENTER)),
-        ...(othersLack(path, statSync(path).isDirectory() ? READ | ENTER : READ) ? [path] : []),
+        ...ancestorsOf(path).filter((it) => isWithin(it, top) && serviceLacks(it, ENTER)),
+        ...(serviceLacks(path, statSync(path).isDirectory() ? READ | ENTER : READ) ? [path] : []),
       ]);
     if (closed.length === 0) return [];
-    const fix = `chmod o+rX ${[...new Set(closed)].map(shellWord).join(' ')}`;
+    const fix = `chmod go+rX ${[...new Set(closed)].map(shellWord).join(' ')}`;
     const message = `the service does not run as root, and could not read ${closed[0] ?? top}; install with --user, or open it to others:`;
     return [{ ...error('permission', message), details: [fix] }];
   });

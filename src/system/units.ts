@@ -30,7 +30,8 @@ SystemCallFilter=~@resources`;
 
 /**
  * Not PrivateUsers=, under which other users' scene records would lose their owners; nor ProcSubset=,
- * which hides /proc/uptime; nor ProtectClock=, which would allow the clock devices.
+ * which hides /proc/uptime; nor ProtectClock=, which would allow the clock devices. /run/lock is
+ * read-only in here, so the daemon's records go to /dev/shm, which systemd tidies when it stops.
  */
 const SANDBOX = `DynamicUser=yes
 SupplementaryGroups=video
@@ -67,7 +68,6 @@ function unit(setup: Setup, about: string, service: string, args: string, by: st
   const install = by.length > 0 ? `\n[Install]\nWantedBy=${by.join(' ')}\n` : '';
   return `[Unit]
 ${about}
-Documentation=man:camprofile(1)
 RequiresMountsFor=${[node, script, folder].map(unitPath).join(' ')}
 
 [Service]

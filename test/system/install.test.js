@@ -155,7 +155,7 @@ test('a checkout that the service could not read gets the chmod that opens it', 
   const { install, cwd } = machine({ 'my studio/desk.yaml': desk() });
   fs.chmodSync(join(cwd, 'my studio/desk.yaml'), 0o600);
   const { diagnostics } = install('--link', 'my studio');
-  expect(JSON.stringify(diagnostics)).toContain(`chmod o+rX '${cwd}/my studio/desk.yaml'`);
+  expect(JSON.stringify(diagnostics)).toContain(`chmod go+rX '${cwd}/my studio/desk.yaml'`);
 });
 
 test('--user writes only in the home folder', () => {
@@ -185,7 +185,7 @@ describeWithProgram('systemd-analyze', 'systemd', () => {
     install('--link', odd);
     const analyze = (...args) =>
       spawnSync('systemd-analyze', [...args, join(root, UNIT)], { encoding: 'utf8' });
-    expect(analyze('verify', '--man=no')).toMatchObject({ status: 0, stderr: '' });
+    expect(analyze('verify')).toMatchObject({ status: 0, stderr: '' });
     expect(analyze('security', '--offline=true', '--threshold=20').status).toBe(0);
   });
 });
