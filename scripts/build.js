@@ -10,7 +10,7 @@ import { writeManPage } from './man-page.js';
 import { thirdPartyNotices } from './notices.js';
 
 /** Libraries that only one command needs. Each is a file of its own, read when that command runs. */
-const ON_DEMAND = ['chokidar', 'winston'];
+const ON_DEMAND = ['chokidar', 'winston', 'unbash'];
 
 /** Commands whose start-up or memory counts most. Each group gets a bundle without the others. */
 const OWN_BUNDLES = [['apply', 'check'], ['watch']];

@@ -17,6 +17,7 @@ export const COMMANDS: ReadonlyMap<string, Loader> = new Map<string, Loader>([
   ['install', () => import('./commands/install.js')],
   ['uninstall', () => import('./commands/uninstall.js')],
   ['doctor', () => import('./commands/doctor.js')],
+  ['import', () => import('./commands/import.js')],
   ['schema', () => import('./commands/schema.js')],
   ['completion', () => import('./commands/completion.js')],
 ]);

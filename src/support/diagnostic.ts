@@ -16,6 +16,8 @@ export type DiagnosticCode =
   | 'version'
   | 'extends'
   | 'description'
+  | 'unknown-kind'
+  | 'assumed'
   // profiles against cameras
   | 'no-profile'
   | 'no-match'

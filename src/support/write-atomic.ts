@@ -28,7 +28,7 @@ function writeTemporary(path: string, data: string | Buffer, like?: fs.Stats, mo
   }
 }
 
-function refuseExisting(path: string): never {
+export function refuseExisting(path: string): never {
   fail('file-exists', `${path} already exists; choose another name, or replace it with --force`);
 }
 

@@ -1,0 +1,39 @@
+import { basename } from 'node:path';
+import { quote } from '../../control/spelling.js';
+import { cameractrlsSetting } from '../cameractrls-values.js';
+import { aimedAt, type Finding, inScene, leftOut, type Reader } from '../finding.js';
+import { type IniEntry, iniSections } from '../ini.js';
+import { checkCount } from '../limits.js';
+import { type Target, targetAt } from '../target.js';
+
+/** cameractrls names the file after the camera's link, and that is all the identity there is. */
+function targetOf(file: string): Target | undefined {
+  const link = basename(file).replace(/\.ini$/i, '');
+  if (/^video\d+$/.test(link)) return targetAt(link);
+  if (!/-video-index\d+$/.test(link)) return undefined;
+  if (link.startsWith('usb-')) return targetAt(`/dev/v4l/by-id/${link}`);
+  return /^(pci|platform)-/.test(link) ? targetAt(`/dev/v4l/by-path/${link}`) : undefined;
+}
+
+function findingOf({ key, value, at }: IniEntry): Finding {
+  return value === undefined
+    ? leftOut(quote(key), 'it is not of the form name = value', at)
+    : cameractrlsSetting(key, value.replace(/^"(.*)"$/, '$1'), at);
+}
+
+export const cameractrls: Reader = {
+  name: 'cameractrls',
+  title: "cameractrls' INI file",
+  recognises: ({ text }) => /^[ \t]*\[ ?preset_\d+ ?\]/im.test(text),
+  read(source) {
+    const sections = iniSections(source);
+    const isCommon = ({ name }: { name: string }): boolean => /^(default)?$/i.test(name);
+    const common = sections.filter(isCommon).flatMap(({ entries }) => entries.map(findingOf));
+    const presets = sections.filter((section) => !isCommon(section));
+    checkCount(common.length * presets.length, source);
+    const findings = presets.flatMap(({ name, entries }) =>
+      inScene(name.toLowerCase(), [...common, ...entries.map(findingOf)]),
+    );
+    return aimedAt(targetOf(source.file), presets.length > 0 ? findings : common);
+  },
+};

@@ -1,0 +1,30 @@
+import { type Command, forEachChild, parse, type ParsedScript, type SyntaxNode } from 'unbash';
+import { LIMITS } from '../../support/limits.js';
+import type { Budget } from './scope.js';
+
+const DEEPEST = LIMITS.nesting * 8;
+
+/** The parser's time grows with the square of a nesting that no real script has. */
+export function parseScript(text: string, budget: Budget): ParsedScript {
+  let depth = 0;
+  for (const [bracket] of text.matchAll(/[()]/g)) {
+    depth = Math.max(depth + (bracket === '(' ? 1 : -1), 0);
+    if (depth > DEEPEST) budget.refuse();
+  }
+  budget.spend(text.length >> 6);
+  return parse(text);
+}
+
+/** Every simple command in a script, also those inside `$(...)`. */
+export function commandsIn(script: ParsedScript, budget: Budget): Command[] {
+  const commands: Command[] = [];
+  const visit = (node: SyntaxNode, depth: number): void => {
+    if (depth > DEEPEST) budget.refuse();
+    // Its positions are not the file's.
+    if (node.type === 'Script' && node.source !== undefined) return;
+    if (node.type === 'Command') commands.push(node);
+    forEachChild(node, (child) => visit(child, depth + 1));
+  };
+  visit(script, 0);
+  return commands;
+}

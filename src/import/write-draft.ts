@@ -1,0 +1,133 @@
+import { basename } from 'node:path';
+import { MATCH_KEYS, type MatchRule } from '../profile/profile.js';
+import {
+  alignComments,
+  type CommentedLine,
+  matchLines,
+  yamlComment,
+  yamlText,
+} from '../profile/write-yaml.js';
+import { type Diagnostic, note, warning } from '../support/diagnostic.js';
+import { type Location, positionOf, type Source } from '../support/source.js';
+import type { Draft } from './draft.js';
+import type { Finding } from './finding.js';
+import type { Kept, Verdict } from './judge-controls.js';
+import { ASK_DEVICE, type Target } from './target.js';
+
+const shorten = (text: string): string => (text.length > 100 ? `${text.slice(0, 97)}...` : text);
+
+const subjectOf = ({ name, typed }: Finding): string =>
+  shorten(typed === undefined ? name : `${name}=${typed}`);
+
+function placeOf(at: Location): string {
+  const { file, line } = positionOf(at);
+  return `${basename(file)}:${line}`;
+}
+
+function matchListLines(rules: readonly MatchRule[]): string[] {
+  const [first, second] = rules;
+  if (!second) return first ? matchLines(first) : [];
+  if (rules.some((rule) => MATCH_KEYS.every((key) => !rule[key]))) return matchLines({});
+  const items = rules.flatMap((rule) =>
+    matchLines(rule)
+      .slice(1)
+      .map((line, i) => `  ${i === 0 ? '-' : ' '} ${line.trimStart()}`),
+  );
+  return ['match:', ...items];
+}
+
+/** Writes whatever the user should know twice: as a comment, and as a diagnostic. */
+class Writer {
+  readonly diagnostics: Diagnostic[] = [];
+
+  constructor(private readonly draft: Draft) {}
+
+  #remarks({ finding, caveat, comment }: Kept): string {
+    const remarks = [comment, caveat];
+    const { name, conditions = [], at } = finding;
+    if (caveat) this.diagnostics.push(warning('assumed', `${name}: ${caveat}`, at));
+    const condition = conditions.at(-1);
+    if (condition) {
+      const message =
+        'only a run can tell whether this branch is taken; it is imported as if it is';
+      this.diagnostics.push(warning('assumed', message, condition));
+      remarks.push(`was under a condition (${placeOf(condition)})`);
+    }
+    const loser = this.draft.replaced.get(finding);
+    if (loser) {
+      const replaces = `replaces ${subjectOf(loser)} (${placeOf(loser.at)})`;
+      this.diagnostics.push(note('override', `${subjectOf(finding)} ${replaces}`, at));
+      remarks.push(replaces);
+    }
+    return remarks.filter(Boolean).join('; ');
+  }
+
+  line(verdict: Verdict): CommentedLine {
+    if ('key' in verdict) {
+      return { code: `${verdict.key}: ${verdict.text}`, comment: this.#remarks(verdict) };
+    }
+    const { finding, leftOut } = verdict;
+    const message = `${subjectOf(finding)} is left out: ${leftOut}`;
+    this.diagnostics.push(warning('left-out', message, finding.at));
+    return { code: '', comment: message };
+  }
+
+  block(head: string, verdicts: readonly Verdict[], indent = ''): string[] {
+    const lines = verdicts.map((verdict) => this.line(verdict));
+    const isEmpty = lines.every(({ code }) => code === '');
+    return [`${indent}${head}${isEmpty ? ' {}' : ''}`, ...alignComments(lines, `${indent}  `)];
+  }
+
+  comments(verdicts: readonly Verdict[]): string[] {
+    const lines = verdicts.map((verdict) => this.line(verdict));
+    return [...new Set(alignComments(lines, ''))];
+  }
+
+  remark(message: string): string {
+    this.diagnostics.push(note('assumed', message));
+    return yamlComment(`Note: ${message}.`);
+  }
+}
+
+export interface Heading {
+  readonly source: Source;
+  readonly target: Target | undefined;
+  /** Tells it from the other profiles of the same file. */
+  readonly name: string | undefined;
+  readonly isFormatChecked: boolean;
+}
+
+const NO_MATCH = `the file does not say which camera it is for, so there is no "match"; name the profile to use it, or ${ASK_DEVICE}`;
+const UNCHECKED_FORMAT =
+  'other tools settle for the nearest format, but "apply" takes only one that the camera lists; "camprofile validate --device" checks it';
+
+/** A draft as a commented profile. */
+export function writeDraft(
+  draft: Draft,
+  { source, target, name, isFormatChecked }: Heading,
+): { text: string; diagnostics: Diagnostic[] } {
+  const writer = new Writer(draft);
+  const { controls, scenes, baseScene, format, others } = draft;
+  const rules = target?.rules ?? [];
+  const doubt = target?.doubt ?? (rules.length === 0 ? NO_MATCH : undefined);
+  const origin = `Imported from ${basename(source.file)}`;
+  const hasFormat = format.some((verdict) => 'key' in verdict);
+  const anchor = baseScene?.replace(/\W/g, '_');
+  const lines = [
+    yamlComment('A camprofile profile. Check it, then run "camprofile apply" on it.'),
+    `description: ${yamlText(name === undefined ? origin : `${origin} (${shorten(name)})`)}`,
+    ...(doubt ? [writer.remark(doubt)] : []),
+    ...matchListLines(rules),
+    ...writer.block(anchor ? `controls: &${anchor}` : 'controls:', controls),
+    ...(scenes.size > 0 ? ['scenes:'] : []),
+    ...[...scenes].flatMap(([scene, verdicts]) =>
+      scene === baseScene
+        ? [`  ${yamlText(scene)}: *${anchor ?? ''}`]
+        : writer.block(`${yamlText(scene)}:`, verdicts, '  '),
+    ),
+    ...(hasFormat && !isFormatChecked ? [writer.remark(UNCHECKED_FORMAT)] : []),
+    ...(hasFormat ? writer.block('format:', format) : writer.comments(format)),
+    ...writer.comments(others),
+  ];
+  return { text: `${lines.join('\n')}\n`, diagnostics: writer.diagnostics };
+}
