@@ -7,7 +7,7 @@ import { MENTIONS_TOOL } from '../shell/tools.js';
 const SCHEDULE = /^(?:@[a-z]+|([\d*][\d*,/-]*)\s+([\d*][\d*,/-]*)(?:\s+[\w*,/-]+){3})\s+/;
 
 /** A profile has no clock, so what is set at one time of day becomes a scene: `at_0730`. */
-function sceneAt(minute = '', hour = ''): string | undefined {
+function sceneAt(minute = '*', hour = '*'): string | undefined {
   const time = [hour, minute].map((part) => part.padStart(2, '0')).join('');
   return /^\d{4}$/.test(time) ? `at_${time}` : undefined;
 }

@@ -44,7 +44,8 @@ function read(source: Source): Finding[] {
       const hasLimits = tag?.length === 3 && standardNames(id).length > 0 && !isMenu(assumed);
       const limits = { min: BigInt(min), max: BigInt(max), step: BigInt(step) };
       const meaning = number ? plain(BigInt(number)) : { literal: scalar(string, true) };
-      const control = { ...assumed, ...(hasLimits && { limits }), ...(!tag && { type: 'str' }) };
+      const type = tag === undefined ? 'str' : tag.endsWith('64') ? 'int64' : assumed.type;
+      const control = { ...assumed, type, ...(hasLimits && { limits }) };
       findings.push({ ...setting(name, number ?? string, meaning, at), control });
     }
     comment = '';

@@ -34,6 +34,15 @@ function unreached(source: Source, tree: ParsedScript, shells: readonly Shell[])
   });
 }
 
+/** An argument that fits nothing is compared with every choice, where a default stops at its own. */
+function choicesOf(source: Source, tree: ParsedScript, budget: Budget): ReadonlySet<string> {
+  const scope = new Scope(budget);
+  scope.args = ['?'];
+  scope.defaultChoices.add('?');
+  new Shell(source, scope).follow(tree);
+  return scope.choices;
+}
+
 /** The script as run without arguments, and as a scene for each argument or function it offers. */
 function readScript(source: Source, budget: Budget, readWritten?: ReadWritten): Finding[] {
   const tree = parseScript(source.text, budget);
@@ -51,7 +60,8 @@ function readScript(source: Source, budget: Budget, readWritten?: ReadWritten): 
     return shell;
   };
   const bare = follow();
-  const { choices, defaultChoices } = bare.scope;
+  const { defaultChoices } = bare.scope;
+  const choices = defaultChoices.size > 0 ? choicesOf(source, tree, budget) : bare.scope.choices;
   checkCount(choices.size, source, 'scenes');
   const scenes = new Map([...choices].map((choice) => [choice, follow(choice).findings]));
   const base = scenes.get(START) ?? bare.findings;

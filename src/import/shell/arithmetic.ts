@@ -1,4 +1,4 @@
-import type { ArithmeticExpression } from 'unbash';
+import type { ArithmeticExpression, ArithmeticWord } from 'unbash';
 import type { Scope } from './scope.js';
 import { unresolved } from './unresolved.js';
 
@@ -35,11 +35,12 @@ const DEEPEST = 64;
 export function evaluate(
   node: ArithmeticExpression | undefined,
   scope: Scope,
+  textOf: (word: ArithmeticWord) => string,
   depth = 0,
 ): bigint | undefined {
   scope.budget.spend();
   const inner = (each: ArithmeticExpression): bigint | undefined =>
-    depth < DEEPEST ? evaluate(each, scope, depth + 1) : undefined;
+    depth < DEEPEST ? evaluate(each, scope, textOf, depth + 1) : undefined;
   const assign = (to: ArithmeticExpression, value: bigint | undefined): bigint | undefined => {
     if (to.type === 'ArithmeticWord') {
       scope.set(to.value, value?.toString() ?? unresolved(`\${${to.value}}`));
@@ -49,7 +50,7 @@ export function evaluate(
   switch (node?.type) {
     case 'ArithmeticWord': {
       const name = /^(?:\$\{?(\w+)\}?|([a-z_]\w*))$/i.exec(node.value);
-      return shellNumber(name ? scope.get(name[1] ?? name[2] ?? '') : node.value);
+      return shellNumber(name ? scope.get(name[1] ?? name[2] ?? '') : textOf(node));
     }
     case 'ArithmeticGroup':
       return inner(node.expression);

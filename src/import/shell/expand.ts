@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import type {
+  ArithmeticExpression,
   Assignment,
   CommandExpansionPart,
   ParameterExpansionPart,
@@ -88,6 +89,10 @@ export class Expander {
     return fields.filter((field) => field !== undefined);
   }
 
+  number(expression: ArithmeticExpression | undefined): bigint | undefined {
+    return evaluate(expression, this.scope, (word) => this.text(word));
+  }
+
   assign({ name, value, append, index }: Assignment): void {
     const { scope } = this;
     if (value.type === 'Word') {
@@ -137,7 +142,7 @@ export class Expander {
       case 'ParameterExpansion':
         return this.#parameter(part) ?? [unresolved(part.text)];
       case 'ArithmeticExpansion':
-        return [evaluate(part.expression, this.scope)?.toString() ?? unresolved(part.text)];
+        return [this.number(part.expression)?.toString() ?? unresolved(part.text)];
       case 'CommandExpansion':
         return [this.#output(part.script) ?? this.#followed(part)];
       default:

@@ -1,7 +1,6 @@
 import type { AndOr, Case, CompoundList, For, If, SyntaxNode, While } from 'unbash';
 import { LIMITS } from '../../support/limits.js';
 import type { Location } from '../../support/source.js';
-import { evaluate } from './arithmetic.js';
 import { extendedTest, fits, not, type Status } from './conditions.js';
 import { Expander } from './expand.js';
 import type { Scope, Variables } from './scope.js';
@@ -82,15 +81,15 @@ export abstract class Flow {
       case 'ArithmeticFor': {
         let step = node.initialize;
         return this.#while(() => {
-          evaluate(step, this.scope);
+          this.expander.number(step);
           step = node.update;
-          return isTrue(evaluate(node.test, this.scope));
+          return isTrue(this.expander.number(node.test));
         }, node.body);
       }
       case 'TestCommand':
         return extendedTest(node.expression, this.expander, this.scope);
       case 'ArithmeticCommand':
-        return isTrue(evaluate(node.expression, this.scope));
+        return isTrue(this.expander.number(node.expression));
       case 'Command':
       case 'Function':
       case 'Redirected':
