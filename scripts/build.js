@@ -10,7 +10,15 @@ import { writeManPage } from './man-page.js';
 import { thirdPartyNotices } from './notices.js';
 
 /** Libraries that only one command needs. Each is a file of its own, read when that command runs. */
-const ON_DEMAND = ['chokidar', 'winston', 'unbash'];
+const ON_DEMAND = [
+  'chokidar',
+  'winston',
+  'unbash',
+  'hono',
+  'hono/body-limit',
+  '@hono/node-server',
+  'diff',
+];
 
 /** Commands whose start-up or memory counts most. Each group gets a bundle without the others. */
 const OWN_BUNDLES = [['apply', 'check'], ['watch']];
@@ -119,6 +127,20 @@ async function buildLibrary() {
   );
 }
 
+/** The page of `tune`, which its server reads from dist/tune. */
+function buildPage() {
+  return bundle({
+    entryPoints: ['index.html', 'main.tsx', 'style.css', 'icon.svg'].map(
+      (name) => `src/tune/page/${name}`,
+    ),
+    outdir: 'dist/tune',
+    loader: { '.html': 'copy', '.svg': 'copy' },
+    platform: 'browser',
+    target: 'es2022',
+    format: 'esm',
+  });
+}
+
 /** An ordinary run of each bundle, after which the launcher stores V8's compiled code. */
 function warmUp() {
   const example = ['examples/desk.yaml', '--device', 'examples/cameras/example-webcam.txt'];
@@ -136,6 +158,7 @@ compileSchemas();
 await Promise.all(
   ON_DEMAND.map((name) => bundle({ entryPoints: [name], outfile: `dist/${vendorFile(name)}` })),
 );
+await buildPage();
 await buildLauncher();
 await buildLibrary();
 await writeManPage();

@@ -18,6 +18,7 @@ export const COMMANDS: ReadonlyMap<string, Loader> = new Map<string, Loader>([
   ['uninstall', () => import('./commands/uninstall.js')],
   ['doctor', () => import('./commands/doctor.js')],
   ['import', () => import('./commands/import.js')],
+  ['tune', () => import('./commands/tune.js')],
   ['schema', () => import('./commands/schema.js')],
   ['completion', () => import('./commands/completion.js')],
 ]);
