@@ -4,7 +4,7 @@ import { claimForTuning } from '../camera/claims.js';
 import { LiveSession } from '../camera/live-session.js';
 import type { OwnRecord } from '../camera/records.js';
 import { type Snapshot, takeSnapshot, valueIn } from '../camera/snapshot.js';
-import { has, isReadable } from '../control/control.js';
+import { type Control, has, isReadable } from '../control/control.js';
 import { ControlIndex } from '../control/names.js';
 import { isAction } from '../control/roles.js';
 import { sameValue, type Value } from '../control/value.js';
@@ -12,8 +12,8 @@ import { subscribeControls } from '../linux/control-events.js';
 import type { Layer } from '../profile/profile.js';
 import type { ReconcileOptions } from '../reconcile/outcome.js';
 import { reconcile } from '../reconcile/reconcile.js';
-import { type Diagnostic, error } from '../support/diagnostic.js';
-import { type Held, isSmall, layerOf, settingsIn } from './values.js';
+import { type Diagnostic, diagnosticsOf, error } from '../support/diagnostic.js';
+import { isSmall, layerOf, settingsIn } from './values.js';
 
 export const NOTHING: Snapshot = { controls: new Map(), readings: new Map() };
 
@@ -21,6 +21,15 @@ interface Connection {
   readonly session: Session;
   claim?: OwnRecord | undefined;
   unsubscribe?: (() => Promise<void>) | undefined;
+}
+
+/** Where no record can be written, as in a read-only container, tuning goes on without. */
+function claim(camera: Camera): OwnRecord | undefined {
+  try {
+    return camera.described ? undefined : claimForTuning(camera);
+  } catch (caught) {
+    return void diagnosticsOf(caught);
+  }
 }
 
 /** One camera under the user's hands, across unplugging. Its methods must not overlap. */
@@ -35,6 +44,9 @@ export class Bench {
   #connection: Connection | undefined;
   /** What was last written to the controls that cannot be read. */
   readonly #unreadable = new Map<number, Value>();
+
+  /** Controls that let a read time out. Each would hold up every slider for five seconds again. */
+  readonly #silent = new Set<number>();
 
   constructor(
     public camera: Camera,
@@ -58,6 +70,7 @@ export class Bench {
     const result = await this.#use((session) =>
       reconcile(session, { layers }, { ...options, mode: 'apply' }).then((reconciled) => {
         for (const { control, status, desired } of reconciled.outcomes) {
+          if (control && status === 'changed') this.#silent.delete(control.id);
           const isState = control && !isReadable(control) && !isAction(control);
           if (isState && status === 'unverifiable' && desired !== undefined)
             this.#unreadable.set(control.id, desired);
@@ -69,17 +82,9 @@ export class Bench {
     return result.diagnostics.filter(({ code }) => code !== 'unknown-range');
   }
 
-  /** The settings that are not as they were at the start. */
-  strayed(): Held[] {
-    return settingsIn(this.start).filter(({ control: { id }, value }) => {
-      const control = this.now.controls.get(id);
-      return control && !has(control, 'inactive') && !sameValue(valueIn(this.now, id), value);
-    });
-  }
-
   async revert(): Promise<Diagnostic[]> {
     // A manual value that an automatic mode hid at the start goes back before that mode does.
-    const hidden = this.strayed().filter(({ control }) => has(control, 'inactive'));
+    const hidden = settingsIn(this.start).filter(({ control }) => has(control, 'inactive'));
     return [
       ...(await this.write([layerOf(hidden)], { keepGoing: true })),
       ...(await this.write([layerOf(settingsIn(this.start))], { keepGoing: true })),
@@ -122,7 +127,12 @@ export class Bench {
   }
 
   async #read(session: Session): Promise<void> {
-    const { controls, readings } = await takeSnapshot(session, isSmall);
+    const isWanted = (control: Control): boolean =>
+      isSmall(control) && !this.#silent.has(control.id);
+    const { controls, readings } = await takeSnapshot(session, isWanted);
+    for (const [id, reading] of readings) {
+      if (reading instanceof CameraError && reading.kind === 'timeout') this.#silent.add(id);
+    }
     this.now = { controls, readings: new Map([...readings, ...this.#unreadable]) };
     this.index = new ControlIndex([...controls.values()], session.standardFirst);
   }
@@ -131,7 +141,7 @@ export class Bench {
     const session = await this.camera.open();
     const connection: Connection = (this.#connection = { session });
     try {
-      if (!this.camera.described) connection.claim = claimForTuning(this.camera);
+      connection.claim = claim(this.camera);
       // A camera that comes back has forgotten all that was tuned.
       if (this.now !== NOTHING) {
         const layers = [layerOf(settingsIn(this.now))];

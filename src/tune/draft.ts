@@ -43,6 +43,21 @@ function editOf(
   };
 }
 
+/** A key that we add can hide a whole map that a merge key brought in. */
+function losesSettings(before: Profile, after: Profile): boolean {
+  const [old, now] = [before, after].map(({ parts }) =>
+    parts
+      .slice(-1)
+      .flatMap(({ controls, scenes }) =>
+        [[null, controls] as const, ...scenes].flatMap(([scene, layer]) =>
+          layer.map(({ name }) => JSON.stringify([scene, name])),
+        ),
+      ),
+  );
+  const kept = new Set(now);
+  return old?.some((each) => !kept.has(each)) ?? false;
+}
+
 /**
  * The profile's text with these values in the scene. The validator reads the result back, and it is
  * undefined unless that finds those values there and every other as it was.
@@ -68,7 +83,7 @@ export function draftOf(
     for (const each of amiss)
       text = editYaml(text, editOf(each, before.get(each.control.id)?.setting, scene, camera));
     const edited = withText(profile.file, text, profile);
-    if (edited.broken) return undefined;
+    if (edited.broken || losesSettings(profile, edited)) return undefined;
     const after = wishesOf(edited, scene, camera).byId;
     amiss = [...wanted.values()].filter(
       ({ control, value }) => !isMet(after.get(control.id), value),

@@ -108,8 +108,11 @@ class Editor {
 
   append(map: YAMLMap.Parsed, fresh: FreshEntry): string {
     const [first, last] = [map.items[0], map.items.at(-1)];
-    if (!first || !last)
-      return this.#splice(map.range[0], map.range[1], this.#inline({ entries: [fresh] }));
+    if (!first || !last) {
+      const [start, end] = map.range;
+      const inside = this.text.slice(start + 1, end - 1);
+      return this.#splice(start + 1, end - 1, ` ${this.#inlineEntry(fresh)}${inside || ' '}`);
+    }
     const column = this.#columnOf(first.key.range[0]);
     const end = this.#endOf(last);
     if (map.flow) {
@@ -135,7 +138,9 @@ class Editor {
     const comments = new RegExp(`^(\\n+ {${Math.max(column, 1)},}#.*)*`);
     const lastLine = this.#lineEnd(end);
     const blockEnd = lastLine + (comments.exec(this.text.slice(lastLine))?.[0].length ?? 0);
-    const shown = this.text.indexOf(`\n${' '.repeat(column)}# ${key}: `, start);
+    const lead =
+      /(\n +#.*)*\n +$/.exec(this.text.slice(Math.max(start - 4096, 0), start))?.[0] ?? '';
+    const shown = this.text.indexOf(`\n${' '.repeat(column)}# ${key}: `, start - lead.length);
     return column > 0 && shown >= 0 && shown < blockEnd ? this.#lineEnd(shown + 1) : blockEnd;
   }
 }
@@ -164,7 +169,10 @@ export function editYaml(text: string, edit: Edit, skip = 0): string {
     const entry = map.items.find((each) => is(keyOf(each)));
     if (!entry) return editor.append(map, freshFrom(depth));
     const inner = entry.value;
-    if (!isMap(inner) || (inner.items.length === 0 && !inner.anchor))
+    if (
+      !isMap(inner) ||
+      (!inner.anchor && /^\{\s*\}$/.test(text.slice(inner.range[0], inner.range[1])))
+    )
       return editor.fill(map, entry, freshFrom(depth + 1));
     map = inner;
   }

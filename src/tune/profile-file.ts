@@ -88,6 +88,7 @@ export class ProfileFile {
         'file-exists',
         `${this.path} has changed on disk, so nothing was saved; reload it first`,
       );
+    if (text === this.profile?.at.source.text) return;
     attempt(() => mkdirSync(dirname(this.path), { recursive: true }));
     const bytes = this.#bytes && this.profile ? encodeLike(this.#bytes, text) : text;
     writeAtomic(this.path, bytes, { overwrite: this.#bytes !== undefined });

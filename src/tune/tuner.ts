@@ -61,10 +61,7 @@ export class Tuner {
 
   /** Rejects if the first camera cannot be read. */
   async start(): Promise<void> {
-    await this.#run(async () => {
-      await this.#scan();
-      await this.#desk.bench.refresh();
-    });
+    await this.#run(() => this.#desk.bench.refresh());
     const { fault, camera } = this.#desk.bench;
     if (fault) throw new DiagnosticError(faultDiagnostics(fault, camera.path));
     this.#tickLater();
@@ -147,7 +144,11 @@ export class Tuner {
 
   #run<T>(job: () => Promise<T>): Promise<T | undefined> {
     if (this.#isStopped) return Promise.resolve(undefined);
-    const result = this.#queue.then(job).finally(() => this.#publish());
+    // Cameras are looked for first, lest a job meant for ours reach another that has taken its node.
+    const result = this.#queue
+      .then(() => this.#scan())
+      .then(job)
+      .finally(() => this.#publish());
     this.#queue = result.catch(() => undefined);
     return result;
   }
@@ -171,7 +172,6 @@ export class Tuner {
   #tickLater(): void {
     if (this.#isStopped) return;
     const tick = async (): Promise<void> => {
-      await this.#scan();
       const isWatched = this.#news.listenerCount('view') > 0;
       for (const { bench } of this.#desks.values()) {
         if (!bench.isOpen || (isWatched && bench === this.#desk.bench)) await bench.refresh();
@@ -216,7 +216,6 @@ export class Tuner {
       unapplied: desk.unapplied().length,
       diff: 'text' in draft ? diffOf(file.profile?.at.source.text ?? '', draft.text) : [],
       obstacle: 'obstacle' in draft ? printable(draft.obstacle) : undefined,
-      canRevert: desk.bench.strayed().length > 0,
     };
   }
 }

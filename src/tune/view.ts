@@ -49,7 +49,6 @@ export interface View {
   readonly diff: readonly Hunk[];
   /** Why Save would refuse. */
   readonly obstacle?: string | undefined;
-  readonly canRevert: boolean;
 }
 
 export type Action =

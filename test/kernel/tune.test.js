@@ -53,7 +53,7 @@ async function captured(node, ...args) {
 test('a brightness change alters the YUYV frames, which flow only on demand', LIMIT, async (t) => {
   // This camera forgets its settings whenever a stream starts.
   const camera = await plug(t, ['-r']);
-  const page = await tune(t, [], { user: USERS.alice });
+  const page = await tune(t);
   await page.set({ brightness: 40 });
   assert.ok(!camera.lines().includes('STREAM'));
   await greyFrame(page, 40);
@@ -71,7 +71,10 @@ test('a brightness change alters the YUYV frames, which flow only on demand', LI
   await t.test('another program can stream once nobody looks, and is named', async (t) => {
     await waitFor('the stream to be free', async () => (await captured(camera.node)).length > 0);
     const other = await stream(t, camera.node);
-    assert.match((await page.frame()).reason, new RegExp(`has the stream \\(v4l2-ctl ${other.pid}`));
+    assert.match(
+      (await page.frame()).reason,
+      new RegExp(`has the stream \\(v4l2-ctl ${other.pid}`),
+    );
     await page.set({ brightness: 70 });
     await camera.assertHolds({ brightness: 70 });
     assert.equal(other.status, undefined);
@@ -180,11 +183,21 @@ test("vivid's frames follow its brightness, and its odd controls are saved", LIM
     button: '',
   });
   await frameWhere(page, 'a brighter frame', (frame) => lumaOf(frame) > lumaOf(plain) + 50);
-  assert.equal(controlIn(view, 'menu').widget.items.map(({ value }) => value).join(), '1,3,4');
+  assert.equal(
+    controlIn(view, 'menu')
+      .widget.items.map(({ value }) => value)
+      .join(),
+    '1,3,4',
+  );
   assert.equal(controlIn(view, 'disconnect').widget.kind, 'button');
   await page.act('save');
   assert.match(readFileSync(file, 'utf8'), /228 # mid\n[^]*9007199254740993\n[^]*"a: b"/);
   await camprofile(['check', file]);
+  await setControls(node, { inject_fatal_streaming_error: 1 });
+  await waitFor('the stream to fail', async () =>
+    /stream failed/.test((await page.frame()).reason),
+  );
+  await frameWhere(page, 'a new stream', () => true);
   await page.act('revert');
   assert.deepEqual(await getControls(node, ['brightness']), { brightness: 128 });
   assert.equal(await page.server.stop(), 0);

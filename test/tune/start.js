@@ -26,14 +26,17 @@ export async function startTune(args, { files, device = WEBCAM, env, open = fals
     once(createInterface(child.stdout), 'line'),
     ended.then(() => Promise.reject(new Error(`tune ended: ${stderr}`))),
   ]);
-  return Object.assign(new Client(args.includes('--json') ? JSON.parse(firstLine).url : firstLine), {
-    firstLine,
-    folder,
-    stop,
-    stderr: () => stderr,
-    path: (name = 'desk.yaml') => join(folder, name),
-    read: (name = 'desk.yaml') => readFileSync(join(folder, name), 'utf8'),
-  });
+  return Object.assign(
+    new Client(args.includes('--json') ? JSON.parse(firstLine).url : firstLine),
+    {
+      firstLine,
+      folder,
+      stop,
+      stderr: () => stderr,
+      path: (name = 'desk.yaml') => join(folder, name),
+      read: (name = 'desk.yaml') => readFileSync(join(folder, name), 'utf8'),
+    },
+  );
 }
 
 /** Starts it on desk.yaml with this content. */

@@ -1,4 +1,5 @@
 import type { ComponentChildren, JSX } from 'preact';
+import { useEffect, useRef } from 'preact/hooks';
 import type { Action, View } from '../view.js';
 import type { Link } from './use-tuner.js';
 
@@ -9,8 +10,13 @@ interface NoticeProps {
 }
 
 function Notice({ isError, text, children }: NoticeProps): JSX.Element {
+  const box = useRef<HTMLDivElement>(null);
+  // On a phone it may appear far above the button that caused it.
+  useEffect(() => {
+    if (isError) box.current?.scrollIntoView({ block: 'nearest' });
+  }, []);
   return (
-    <div class={isError ? 'notice error' : 'notice'} role={isError ? 'alert' : 'status'}>
+    <div ref={box} class={isError ? 'notice error' : 'notice'} role={isError ? 'alert' : 'status'}>
       <p>{text}</p>
       {children}
     </div>

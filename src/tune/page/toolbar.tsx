@@ -69,19 +69,24 @@ function ScenePicker({ view, send }: { view: View; send: Send }): JSX.Element {
   );
 }
 
-export function Toolbar({ view, link: { send, isLost } }: { view: View; link: Link }): JSX.Element {
-  const canSave = view.diff.length > 0 && view.obstacle === undefined && !isLost;
-  const canRevert = view.canRevert && !isLost;
+export function Toolbar({ view, link }: { view: View; link: Link }): JSX.Element {
+  const { send, isLost } = link;
   useEffect(() => {
     const saveOnShortcut = (event: KeyboardEvent): void => {
       if (event.key !== 's' || !(event.ctrlKey || event.metaKey)) return;
       event.preventDefault();
+      // Leaving a box sends what was typed in it.
+      const box = document.activeElement;
+      if (box instanceof HTMLInputElement) {
+        box.blur();
+        box.focus();
+      }
       if (!isLost) send({ type: 'save' });
     };
     addEventListener('keydown', saveOnShortcut);
     return () => removeEventListener('keydown', saveOnShortcut);
   }, [isLost]);
-  // aria-disabled, since a button that becomes disabled when pressed would drop the keyboard's focus.
+  // Save works even with no diff: the click may be what leaves a number box, and so sends its value.
   return (
     <header class="toolbar">
       <h1>
@@ -108,17 +113,17 @@ export function Toolbar({ view, link: { send, isLost } }: { view: View; link: Li
         <button
           type="button"
           title="Put the camera back as it was at the start"
-          aria-disabled={!canRevert}
-          onClick={() => canRevert && send({ type: 'revert' })}
+          disabled={isLost}
+          onClick={() => send({ type: 'revert' })}
         >
           Revert
         </button>
         <button
           type="button"
-          class="primary"
+          class={view.diff.length > 0 ? 'primary' : undefined}
           title="Write the changes to the profile (Ctrl+S)"
-          aria-disabled={!canSave}
-          onClick={() => canSave && send({ type: 'save' })}
+          disabled={isLost || view.obstacle !== undefined}
+          onClick={() => send({ type: 'save' })}
         >
           Save
         </button>
