@@ -20,9 +20,14 @@ import { profile, property, uninstallAfter } from './support/system.js';
 const UNIT = '/etc/systemd/system/camprofile.service';
 
 test('a service that started before any camera driver sets the first camera', async (t) => {
-  await sh('modprobe -r uvcvideo vivid; ! grep video4linux /proc/devices');
+  cleanUp(t, () => run(['modprobe', 'uvcvideo']));
+  const unload = 'for it in $(ls /sys/module/videodev/holders); do modprobe -r $it || true; done';
+  await waitFor('videodev to unload', () =>
+    run(['sh', '-c', `${unload}; modprobe -r videodev; ! grep video4linux /proc/devices`]),
+  );
   uninstallAfter(t);
   await camprofile(['install', profileFile(profile(71))]);
+  await run(['modprobe', 'uvcvideo']);
   await (await plug(t, ['-s', 'AAA111'])).waitUntilHolds({ brightness: 71 });
 });
 
@@ -36,7 +41,7 @@ test('the service is ready after its first pass, is confined, and restarts', asy
   await sh(`umask 077; camprofile install ${folder}/desk.yaml`);
   await camera.assertHolds({ brightness: 72, contrast: 33 });
   assert.equal(await sh('systemctl is-enabled camprofile'), 'enabled');
-  assert.equal((await run(['systemd-analyze', 'verify', '--man=no', UNIT])).output, '');
+  assert.equal((await run(['systemd-analyze', 'verify', UNIT])).output, '');
   await run(['systemd-analyze', 'security', '--threshold=20', 'camprofile.service']);
   const pid = await property('camprofile', 'MainPID');
   assert.match(readFileSync(`/proc/${pid}/status`, 'utf8'), /^Uid:\t[1-9]/m);
@@ -86,6 +91,7 @@ for (const closed of ['/home/carol', '/srv/a closed:one']) {
     write(join(checkout, 'common/base.yaml'), { controls: { contrast: 34 } });
     const desk = profile(73, { extends: '../common/base.yaml' });
     write(join(checkout, 'profiles/desk.yaml'), desk);
+    const secret = write(join(closed, odd, 'secret'), '');
     const env = { CLOSED: closed, PREFIX: prefix, CHECKOUT: checkout };
     cleanUp(t, () => sh('rm -rf "$CLOSED"', { env }));
     uninstallAfter(t);
@@ -96,7 +102,9 @@ for (const closed of ['/home/carol', '/srv/a closed:one']) {
       { env },
     );
     await camera.assertHolds({ brightness: 73, contrast: 34 });
-    assert.equal((await run(['systemd-analyze', 'verify', '--man=no', UNIT])).output, '');
+    assert.equal((await run(['systemd-analyze', 'verify', UNIT])).output, '');
+    const seen = `/proc/${await property('camprofile', 'MainPID')}/root`;
+    assert.ok(existsSync(join(seen, checkout)) && !existsSync(join(seen, secret)));
 
     // As git does it: a whole folder goes, and comes back with other contents.
     await sh('rm -r "$CHECKOUT/common"', { env });

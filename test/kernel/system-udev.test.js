@@ -25,7 +25,7 @@ test('--oneshot sets cameras now, on plug and after resume, and leaves nothing r
   await first.assertHolds({ brightness: 81 });
   assert.equal(await property('camprofile', 'ActiveState'), 'inactive');
   const units = [`camprofile@${basename(first.node)}.service`, 'camprofile-resume.service'];
-  assert.equal((await run(['systemd-analyze', 'verify', '--man=no', ...units])).output, '');
+  assert.equal((await run(['systemd-analyze', 'verify', ...units])).output, '');
   await run(['systemd-analyze', 'security', '--threshold=20', ...units]);
 
   await first.unplug();
