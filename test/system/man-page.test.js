@@ -8,7 +8,7 @@ import { describeWithProgram } from '../support/needs.js';
 describeWithProgram('man', 'the man page', () => {
   test('has every command, option and example as it is typed, and sets without a warning', async () => {
     const { man } = JSON.parse(readFileSync(inProject('package.json'), 'utf8'));
-    const { status, stdout, stderr } = spawnSync('man', ['--warnings', '-l', inProject(man)], {
+    const { status, stdout, stderr } = spawnSync('man', ['--warnings', '-l', inProject(man[0])], {
       encoding: 'utf8',
       env: { PATH: process.env.PATH, MANWIDTH: '200', LC_ALL: 'C.UTF-8' },
     });
