@@ -1,10 +1,10 @@
 /** What `install` and `uninstall` do to files: planned as data first, so that a refusal writes nothing. */
 import * as fs from 'node:fs';
-import { basename, dirname } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import { DiagnosticError, fail } from '../support/diagnostic.js';
 import { attempt, fileErrorCause } from '../support/system-error.js';
 import { writeAtomic } from '../support/write-atomic.js';
-import { ancestorsOf, LEDGER } from './places.js';
+import { ancestorsOf, isWithin, LEDGER, realPath } from './places.js';
 
 /** A file's text, or a link's target. */
 export interface Content {
@@ -78,4 +78,21 @@ export function commit(changes: readonly Change[]): void {
       fail('unwritable-file', `cannot change ${change.path}: ${fileErrorCause(caught)}`);
     }
   }
+}
+
+/** An image's absolute links are meant for the machine that boots it, and here lead to our own files. */
+export function commitUnder(root: string, changes: readonly Change[]): void {
+  const made = changes.filter(isChange);
+  const replaced = made.map(({ path }) => path);
+  for (const { path } of made) {
+    const folders = ancestorsOf(path).filter((it) => isWithin(it, resolve(root)));
+    if (folders.some((it) => replaced.includes(it))) continue;
+    const exit = folders.find((it) => fs.existsSync(it) && !isWithin(realPath(it), realPath(root)));
+    if (exit !== undefined)
+      fail(
+        'unwritable-file',
+        `${exit} is a link that leads out of ${root}; make it a folder, or a relative link`,
+      );
+  }
+  commit(made);
 }

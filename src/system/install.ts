@@ -16,12 +16,12 @@ import {
 import { SHELL_PIPE, STANDARD_INPUT } from '../support/read-source.js';
 import { attempt } from '../support/system-error.js';
 import { commitLive, requireRights, requireSystemd, start } from './activate.js';
-import { type Change, commit, contentAt, hasEffect, planWrite } from './changes.js';
+import { type Change, commitUnder, contentAt, hasEffect, planWrite } from './changes.js';
 import { planCopies } from './copy-profiles.js';
 import { type Needs, needsOf } from './needs.js';
 import { Places } from './places.js';
 import { shellWord } from './quoting.js';
-import { readStamp, stamp } from './stamp.js';
+import { isPristine, stamp } from './stamp.js';
 import { ourLink, planRemovals, type Result, type UninstallOptions } from './uninstall.js';
 import { generatedPaths, oneshotFiles, residentFiles } from './units.js';
 import { camerasToVetOn, installedOverrides, vetProfiles } from './vet-profiles.js';
@@ -90,8 +90,8 @@ function planUnits(needs: Needs, link: string | undefined, options: InstallOptio
   const files = oneshot ? oneshotFiles(needs) : residentFiles(needs);
   const write = (path: string, wanted: { text: string } | { link: string }): Change => {
     const present = contentAt(places.onDisk(path));
-    const isOurs = 'link' in wanted ? present?.link : readStamp(present?.text);
-    return planWrite(places.onDisk(path), wanted, present, force || isOurs !== undefined);
+    const isOurs = 'link' in wanted ? present?.link !== undefined : isPristine(present?.text);
+    return planWrite(places.onDisk(path), wanted, present, force || isOurs);
   };
   const paths = files.map(({ path }) => path);
   return [
@@ -160,7 +160,7 @@ export async function install(args: readonly string[], options: InstallOptions):
   }
   if (hasErrors(diagnostics)) return { changes: [], diagnostics };
   if (root !== undefined) {
-    commit(changes);
+    commitUnder(root, changes);
     return { changes, diagnostics };
   }
   commitLive(places, changes);

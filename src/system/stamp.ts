@@ -24,8 +24,19 @@ export function stamp(body: string, facts: Omit<Installed, 'version'>): string {
   return `${NOTICE}\n# sha256 ${checksum(signed)}\n${signed}`;
 }
 
-/** Undefined unless the text is just as we generated it. */
+/** Whether the text is just as we generated it. */
+export function isPristine(text: string | undefined): boolean {
+  const [, sum, signed = ''] = HEAD.exec(text ?? '') ?? [];
+  return sum === checksum(signed);
+}
+
+/** What the head says, which still holds after an edit further down. */
 export function readStamp(text: string | undefined): Installed | undefined {
-  const [, sum, signed = '', facts = ''] = HEAD.exec(text ?? '') ?? [];
-  return sum === checksum(signed) ? (JSON.parse(facts) as Installed) : undefined;
+  try {
+    const facts = JSON.parse(HEAD.exec(text ?? '')?.[3] ?? '') as Installed;
+    const { version, node, script, link = '' } = facts;
+    return [version, node, script, link].every((it) => typeof it === 'string') ? facts : undefined;
+  } catch {
+    return undefined;
+  }
 }

@@ -1,8 +1,8 @@
 import { type Diagnostic, warning } from '../support/diagnostic.js';
 import { commitLive, requireRights } from './activate.js';
-import { type Change, commit, contentAt, isChange } from './changes.js';
+import { type Change, commitUnder, contentAt, isChange } from './changes.js';
 import { Places } from './places.js';
-import { type Installed, readStamp } from './stamp.js';
+import { type Installed, isPristine, readStamp } from './stamp.js';
 import { hasSystemd } from './systemd.js';
 import { generatedPaths } from './units.js';
 
@@ -37,7 +37,7 @@ export function planRemovals(places: Places, wanted: readonly string[], force: b
     if (wanted.includes(file)) return [];
     const path = places.onDisk(file);
     const present = contentAt(path);
-    if (present && !force && !readStamp(present.text)) return [{ path, status: 'kept' }];
+    if (present && !force && !isPristine(present.text)) return [{ path, status: 'kept' }];
     return [...links.map((link) => places.onDisk(link)), path]
       .filter(contentAt)
       .map((each) => ({ path: each, status: 'removed' }));
@@ -47,11 +47,12 @@ export function planRemovals(places: Places, wanted: readonly string[], force: b
 export function uninstall({ user = false, root, dryRun, force = false }: UninstallOptions): Result {
   const places = new Places(user, root);
   const changes = planRemovals(places, [], force);
-  if (ourLink(places)) changes.push({ path: places.onDisk(places.profiles), status: 'removed' });
+  if (ourLink(places) && changes.every(isChange))
+    changes.push({ path: places.onDisk(places.profiles), status: 'removed' });
   if (!dryRun && changes.some(isChange)) {
     if (root === undefined) requireRights(places, 'uninstall');
     if (root === undefined && hasSystemd()) commitLive(places, changes);
-    else commit(changes);
+    else commitUnder(root ?? '/', changes);
   }
   const diagnostics = changes
     .filter(({ status }) => status === 'kept')

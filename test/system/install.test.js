@@ -146,7 +146,8 @@ test('--link copies nothing, and a later copy is not written into the checkout',
   expect(install('--link', 'studio').status).toBe(0);
   expect(fs.readlinkSync(join(root, 'etc/camprofile'))).toBe(join(cwd, 'studio'));
   expect(install().changed).toBe(false);
-  expect(install('other.yaml').status).toBe(0);
+  fs.appendFileSync(join(root, UNIT), '# mine\n');
+  expect(install('other.yaml', '--force').status).toBe(0);
   expect(fs.readdirSync(join(cwd, 'studio'))).toEqual(['desk.yaml']);
   expect(fs.readdirSync(join(root, 'etc/camprofile'))).toContain('other.yaml');
 });
@@ -156,6 +157,14 @@ test('a checkout that the service could not read gets the chmod that opens it', 
   fs.chmodSync(join(cwd, 'my studio/desk.yaml'), 0o600);
   const { diagnostics } = install('--link', 'my studio');
   expect(JSON.stringify(diagnostics)).toContain(`chmod go+rX '${cwd}/my studio/desk.yaml'`);
+});
+
+test('--root follows no link out of the root', () => {
+  const { install, root } = machine();
+  const outside = tempFolder();
+  fs.symlinkSync(outside, join(root, 'etc'));
+  expect(errorsOf(install('desk.yaml'))).toEqual(['unwritable-file']);
+  expect(fs.readdirSync(outside)).toEqual([]);
 });
 
 test('--user writes only in the home folder', () => {

@@ -106,7 +106,11 @@ function programFindings(installation: Installation): Diagnostic[] {
   // In a home folder that is closed to us, a file may well be there.
   const isGone = (path: string): boolean =>
     attempt(() => !statSync(path, { throwIfNoEntry: false })) ?? false;
-  const gone = [installed.node, installed.script, installation.folder].find(isGone);
+  if (isGone(installation.folder)) {
+    const message = `the service's profiles were in ${installation.folder}, which is gone; put it back, or install them again`;
+    return [error('system', message)];
+  }
+  const gone = [installed.node, installed.script].find(isGone);
   if (gone !== undefined)
     return [
       withFix(
