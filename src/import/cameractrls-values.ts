@@ -42,7 +42,7 @@ function meaningOf(name: string, typed: string): Meaning {
   if (typed.toLowerCase() === 'default') return plain('default');
   const id = standardId(name);
   const control = assumedControl(id ?? -1);
-  if (control.type === 'bool') {
+  if (control.type === 'bool' && typed !== '') {
     const isOn = /^(y|yes|t|true|on|1)$/i.test(typed);
     const isClear = isOn || /^[nf0]$/i.test(typed) || booleanOf(typed) !== undefined;
     return plain(Number(isOn), isClear ? undefined : 'cameractrls took this for off');

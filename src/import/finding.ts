@@ -27,6 +27,8 @@ export interface Finding {
   readonly conditions?: readonly Location[];
   /** What the file tells of the control itself. */
   readonly control?: Control;
+  /** It was set only on a camera that has it. */
+  readonly isOptional?: boolean;
   /** The tool chose it where it could, without being told to. */
   readonly isPreference?: boolean;
 }

@@ -55,7 +55,8 @@ export function iniSections(source: Source): IniSection[] {
     const value = separator > 0 ? text.slice(separator + 1).trimStart() : undefined;
     const key = value === undefined ? text : text.slice(0, separator).trimEnd();
     const valueAt = source.at(at.offset + text.length - (value?.length ?? 0));
-    sections.at(-1)?.entries.push({ key, value, at, valueAt });
+    const unquoted = value?.replace(/^"([^"]*)"$/, '$1');
+    sections.at(-1)?.entries.push({ key, value: unquoted, at, valueAt });
   }
   return sections;
 }

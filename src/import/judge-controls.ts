@@ -143,7 +143,8 @@ function judge(finding: Finding, device?: Device): Verdict {
   const isExact = isKnown && !isRefused && literal.text !== 'default';
   const text = isExact ? yamlValue(control, value) : unchecked(control, literal);
   const label = /^\d+$/.test(text) && !isRefused ? labelOf(control, value) : undefined;
-  const isOptional = !real && (isVendorName(control.name) || control.id >= MAPPED_IDS);
+  const mayLack = isVendorName(control.name) || control.id >= MAPPED_IDS;
+  const isOptional = !real && (finding.isOptional ?? mayLack);
   const name = finding.control ? finding.name : control.name;
   return {
     finding,

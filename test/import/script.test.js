@@ -163,3 +163,16 @@ test.each([
 ])('a script that cannot be followed is refused (%#)', (script, message) => {
   expect(() => imported(script)).toThrow(message);
 });
+
+test('a control that is set only if the camera lists it is optional', () => {
+  const { controls, warnings } = imported(`has() { v4l2-ctl -l | grep -qE "^\\s*$1\\b"; }
+put() { for name in $2 $3; do if has $name; then v4l2-ctl -c $name=$1; return; fi; done; }
+put 1 auto_exposure exposure_auto`);
+  expect([controls, warnings]).toEqual([{ auto_exposure: { value: 1, optional: true } }, []]);
+});
+
+test('cameras that a command looks up are told apart by what it is given', () => {
+  const { all } = imported(`put() { v4l2-ctl -d "$(node-at $1)" -c $2; }
+put 1-1 gain=1; put 1-2 gain=2; put 1-1 hue=3`);
+  expect(all.map(({ controls }) => controls)).toEqual([{ gain: 1, hue: 3 }, { gain: 2 }]);
+});

@@ -18,7 +18,7 @@ function targetOf(file: string): Target | undefined {
 function findingOf({ key, value, at }: IniEntry): Finding {
   return value === undefined
     ? leftOut(quote(key), 'it is not of the form name = value', at)
-    : cameractrlsSetting(key, value.replace(/^"(.*)"$/, '$1'), at);
+    : cameractrlsSetting(key, value, at);
 }
 
 export const cameractrls: Reader = {

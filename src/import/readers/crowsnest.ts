@@ -54,7 +54,7 @@ function readCamera({ name: heading, entries, at }: IniSection): Finding[] {
     inList = isItem || key.toLowerCase() === 'v4l2ctl';
     if (value === undefined) return leftOut(quote(key), 'it is not of the form key: value', keyAt);
     if (isItem) return pairsIn(`${key}=${value}`, from(keyAt), read);
-    return inList ? pairsIn(value.replace(/^"([^"]*)"$/, '$1'), from(valueAt), read) : [];
+    return inList ? pairsIn(value, from(valueAt), read) : [];
   });
   const target = device === '' ? unidentified(`[${heading}]`) : targetAt(device);
   return aimedAt({ ...target, name }, [...controls, ...formatOf(option)]);

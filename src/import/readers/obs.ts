@@ -93,6 +93,7 @@ function read(source: Source): Finding[] {
 export const obs: Reader = {
   name: 'obs',
   title: 'an OBS scene collection',
-  recognises: ({ text }) => /^\s*\{\s*"/.test(text) && /"(sources|v4l2_input)"/.test(text),
+  recognises: ({ text }) =>
+    /"id": ?"v4l2_input"/.test(text) || (/^\s*\{/.test(text) && text.includes('"sources"')),
   read,
 };

@@ -179,7 +179,11 @@ export class Expander {
   #followed({ script, text }: CommandExpansionPart): string {
     // A script with a source of its own has positions that are not the file's.
     if (script && script.source === undefined) this.substituting(script);
-    return unresolved(text);
+    const names = Array.from(text.matchAll(/\$\{?(\w+)/g), ([, name = '']) => name);
+    return unresolved(
+      text,
+      names.map((name) => this.#bounded(this.scope.get(name))),
+    );
   }
 
   /** What a few commands print is plain from their arguments. */

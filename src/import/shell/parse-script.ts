@@ -12,7 +12,8 @@ export function parseScript(text: string, budget: Budget): ParsedScript {
     if (depth > DEEPEST) budget.refuse();
   }
   budget.spend(text.length >> 6);
-  return parse(text);
+  // Commands that are copied from a web page come with non-breaking spaces.
+  return parse(text.replaceAll('\u00a0', ' '));
 }
 
 /** Every simple command in a script, also those inside `$(...)`. */

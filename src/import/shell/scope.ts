@@ -76,7 +76,8 @@ export class Scope {
       this.budget.spend(other ? variable.size : 0);
       if (!other || isUnset(other.get('0') ?? '')) joined.set(name, variable);
       else if (!isUnset(variable.get('0') ?? '') && spelled(other) !== spelled(variable)) {
-        joined.set(name, new Map([['0', unresolved(`\${${name}}`)]]));
+        const either = unresolved(`\${${name}}`, [spelled(other), spelled(variable)]);
+        joined.set(name, new Map([['0', either]]));
       }
     }
     this.variables = joined;

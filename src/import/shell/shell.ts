@@ -14,7 +14,7 @@ import { isResolved, readable, unresolved } from './unresolved.js';
 export type ReadWritten = (written: Source) => Finding[];
 
 /** Commands that name a tool without calling it. */
-const TALKERS = /^(echo|printf|cat|tee|logger|man|which|type|hash|[ef]?grep|sed|p?kill|killall)$/;
+const TALKERS = /^(echo|printf|cat|tee|logger|man|which|type|hash|sed|p?kill|killall)$/;
 /** Commands that are run for their effect. Any other may be a question. */
 const CHORES = /^(sleep|cd|modprobe|udevadm|mkdir|chmod|touch|set|wait)$/;
 const SHELLS = /^(ba|da|z|k|a)?sh$|^su$/;
@@ -31,6 +31,8 @@ export class Shell extends Flow {
   /** The lines that `read` has yet to take, where they are known. */
   #input: string[] | undefined;
   #isPiped = false;
+  /** The words that grep last looked for. */
+  #sought: readonly string[] = [];
   /** Text that is parsed on the way, as for `sh -c`, is placed at the word that holds it. */
   #within: Location | undefined;
 
@@ -98,7 +100,11 @@ export class Shell extends Flow {
   #found(findings: readonly Finding[]): void {
     this.scope.budget.spend(findings.length * 5);
     for (const each of findings) {
-      this.findings.push({ ...each, conditions: [...this.conditions, ...(each.conditions ?? [])] });
+      // "If the camera lists this control, set it" is what `optional` means.
+      const isOptional = this.conditions.length > 0 && this.#sought.includes(each.name);
+      const outer = isOptional ? this.conditions.slice(0, -1) : this.conditions;
+      const conditions = [...outer, ...(each.conditions ?? [])];
+      this.findings.push({ ...each, conditions, ...(isOptional && { isOptional }) });
     }
   }
 
@@ -234,11 +240,15 @@ export class Shell extends Flow {
       this.#isPiped ||
       redirects.some((each) => each.type === 'Redirect' && /^>>?$/.test(each.operator));
     if (here && (isSaved || name !== 'cat')) this.#written(here);
+    if (/^[ef]?grep$/.test(name)) {
+      this.#sought = args.flatMap(({ text }) => text.split(/\\\w|\W/));
+      return 'unknown';
+    }
     if (TALKERS.test(name) || names.slice(0, 2).join(' ') === 'command -v') {
       const line = args.slice(1).find(({ text }) => MENTIONS_TOOL.test(text));
       const isPrinted = line && isSaved && (name === 'echo' || name === 'printf');
       if (isPrinted) this.#written({ ...line, text: line.text.replaceAll('\\n', '\n') });
-      return name.endsWith('grep') ? 'unknown' : 'likely';
+      return 'likely';
     }
     const shell = names.findIndex((each) => SHELLS.test(each));
     const flag = args.findIndex(({ text }, i) => shell >= 0 && i > shell && /^-\w*c$/.test(text));

@@ -49,7 +49,7 @@ function optionsIn(args: readonly Arg[], letters: Letters): Option[] {
 
 function targetOf(device: string | undefined): Target | undefined {
   if (device === undefined) return undefined;
-  return isResolved(device) ? targetAt(device) : unidentified(readable(device));
+  return isResolved(device) ? targetAt(device) : { ...unidentified(readable(device)), key: device };
 }
 
 const valueOf = (options: readonly Option[], wanted: string): string | undefined =>

@@ -1,14 +1,24 @@
 // What only a run could tell travels through a script's words as a mark that no file can contain.
 // Its label is in hex, so that splitting, quoting and parsing again all leave it whole.
 
-const MARK = /\0([0-9a-f]*)\0/g;
+import { createHash } from 'node:crypto';
+
+const MARK = /\0([0-9a-f]*)(?:_[0-9a-f]+)?\0/g;
 
 const decode = (hex: string): string => Buffer.from(hex, 'hex').toString();
 
-/** A value that is not known, named as the script spells it. */
-export function unresolved(label: string): string {
+/**
+ * A value that is not known, named as the script spells it. `inputs` are what it depends on, so
+ * that `$(find_camera $port)` is another camera for each port.
+ */
+export function unresolved(label: string, inputs?: readonly string[]): string {
+  const hash =
+    inputs &&
+    createHash('sha256')
+      .update([label, ...inputs].join('\n'))
+      .digest('hex');
   const short = label.length > 40 ? `${label.slice(0, 37)}...` : label;
-  return `\0${Buffer.from(readable(short)).toString('hex')}\0`;
+  return `\0${Buffer.from(readable(short)).toString('hex')}${hash ? `_${hash.slice(0, 12)}` : ''}\0`;
 }
 
 export function isResolved(text: string): boolean {
