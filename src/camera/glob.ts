@@ -1,7 +1,7 @@
 // Glob libraries are for paths: they stop at slashes and newlines, give brackets and parentheses
 // meanings of their own, and backtrack. A camera's name may hold any of those.
 
-const TOKEN = /\\.|\[[!^]?\]?[^\]]{0,64}\]|./gsu;
+const TOKEN = /\*+|\\.|\[[!^]?\]?[^\]]{0,64}\]|./gsu;
 
 function inClass(body: string, character: string): boolean {
   const negated = /^[!^]./su.test(body);
@@ -28,12 +28,11 @@ export function globMatches(pattern: string, text: string): boolean {
   for (const [token] of glob.matchAll(TOKEN)) {
     const [least] = reached;
     if (least === undefined) return false;
-    reached =
-      token === '*'
-        ? Array.from({ length: characters.length - least + 1 }, (_, i) => least + i)
-        : reached
-            .filter((i) => i < characters.length && accepts(token, characters[i] ?? ''))
-            .map((i) => i + 1);
+    reached = token.startsWith('*')
+      ? Array.from({ length: characters.length - least + 1 }, (_, i) => least + i)
+      : reached
+          .filter((i) => i < characters.length && accepts(token, characters[i] ?? ''))
+          .map((i) => i + 1);
   }
   return reached.includes(characters.length);
 }

@@ -1,3 +1,4 @@
+import { checkCount } from '../support/limits.js';
 import type { Source } from '../support/source.js';
 import { MAX_LINE, type PastedLine, pastedLines } from './pasted-lines.js';
 
@@ -30,7 +31,7 @@ function withoutMargin({ text, at }: PastedLine): Line {
 }
 
 /** Starts a line at each control's head, and makes the head whole. What came before it stays behind. */
-function splitAtHeads(lines: readonly Line[]): Line[] {
+function splitAtHeads(source: Source, lines: readonly Line[]): Line[] {
   const marked = lines
     .map(({ text }) => text)
     .join('\n')
@@ -38,6 +39,7 @@ function splitAtHeads(lines: readonly Line[]): Line[] {
       if (name === undefined) return all;
       return `\0${name} ${id ? `${id} ` : ''}(${type ?? ''}) :${all.replace(/[^\n]/g, '')}`;
     });
+  checkCount(source.file, marked, '\0', 'controls');
   return marked.split('\n').flatMap((whole, i) => {
     const line = lines[i];
     const parts = whole.split('\0').map((part) => part.slice(0, MAX_LINE).trim());
@@ -66,7 +68,8 @@ function continuesName(before: Line, text: string, wrapWidth: number): boolean {
 
 /** A listing's lines, trimmed, with those that were wrapped put together again. */
 export function listingLines(source: Source): PastedLine[] {
-  const split = splitAtHeads(pastedLines(source).map(withoutMargin));
+  checkCount(source.file, source.text, '\n', 'lines');
+  const split = splitAtHeads(source, pastedLines(source).map(withoutMargin));
   const isWrapped = split.some(({ text }) => FIELD.test(text));
   const wrapWidth = split
     .filter(({ text }) => FIELD.test(text) || CONTROL_LINE.test(text))

@@ -154,8 +154,8 @@ export function capacityOf({ dims }: Control): number {
   return dims.reduce((product, size) => product * size, 1);
 }
 
-/** No array that we hold in memory is longer: twice the pixels of a 4K frame. */
-export const MAX_ELEMENTS = 1 << 24;
+/** No array that we hold in memory is longer: vivid's largest has about half as many. */
+export const MAX_ELEMENTS = 1 << 20;
 
 export function hexId(id: number): string {
   return `0x${id.toString(16).padStart(8, '0')}`;

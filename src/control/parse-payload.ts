@@ -39,7 +39,9 @@ export function parseArray(
   const capacity = capacityOf(control);
   const isDynamic = has(control, 'dynamic-array');
   if (capacity > MAX_ELEMENTS)
-    return invalid(`its ${capacity} elements are more than can be written`);
+    return invalid(
+      `its ${capacity} elements are more than the limit of ${MAX_ELEMENTS}; leave it out`,
+    );
   if (literal.kind === 'scalar') {
     const element = parseElement(literal);
     return typeof element === 'bigint'

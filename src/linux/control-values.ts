@@ -1,4 +1,4 @@
-import { type Control, has, isPayload, MAX_ELEMENTS } from '../control/control.js';
+import { capacityOf, type Control, has, isPayload, MAX_ELEMENTS } from '../control/control.js';
 import { classOf } from '../control/standard.js';
 import type { Value } from '../control/value.js';
 import { errorCode } from '../support/system-error.js';
@@ -38,7 +38,7 @@ function slotFor(control: Control, payload?: Buffer): Slot {
 function slotToRead(control: Control): Slot {
   if (!isPayload(control)) return slotFor(control);
   const size = payloadCapacity(control);
-  if (size < 1 || size > 8 * MAX_ELEMENTS)
+  if (size < 1 || size > 8 * MAX_ELEMENTS || capacityOf(control) > MAX_ELEMENTS)
     throw new SystemCallError('ENOSPC', 'VIDIOC_G_EXT_CTRLS');
   return slotFor(control, Buffer.alloc(size));
 }

@@ -1,6 +1,6 @@
 import {
   Composer,
-  type CST,
+  CST,
   type Document,
   isAlias,
   isMap,
@@ -12,8 +12,8 @@ import {
 } from 'yaml';
 import { quote } from '../control/spelling.js';
 import { type Diagnostic, error, fail } from '../support/diagnostic.js';
-import { LIMITS } from '../support/limits.js';
-import type { Source } from '../support/source.js';
+import { checkCount, LIMITS, mebibytes } from '../support/limits.js';
+import type { Location, Source } from '../support/source.js';
 
 interface Placed {
   readonly offset: number;
@@ -76,23 +76,43 @@ function checkLimits(source: Source, offset: number, size: number, depth: number
 /** Besides itself a value has a marker, a separator and a space, and may have a line and a comment. */
 const LEXEMES_PER_VALUE = 5;
 
-/** The parser's own loop, stopped before an outsize file has cost much memory or stack. */
+/** Counts the values without parsing, which takes several times as long. A small file needs no count. */
+function checkSize(source: Source): void {
+  if (source.text.length < LIMITS.values) return;
+  checkCount(source.file, source.text, '\n', 'lines');
+  let [lexemes, values, offset] = [0, 0, 0];
+  for (const lexeme of new Lexer().lex(source.text)) {
+    // The lexer's own markers are control characters, and take no room in the text.
+    const isMarker = lexeme === CST.SCALAR || lexeme === CST.DOCUMENT || lexeme === CST.FLOW_END;
+    if (!isMarker && /^[^\s,:\]}#-]|^-./.test(lexeme)) values++;
+    checkLimits(source, offset, Math.max(values, ++lexemes / LEXEMES_PER_VALUE), 0);
+    if (!isMarker) offset += lexeme.length;
+  }
+}
+
+/** What follows this many documents or stray tokens could only add to the errors. */
+const MOST_TOP_TOKENS = 100;
+
+/** The parser's own loop, stopped before deep nesting has cost much memory or stack. */
 function* boundedTokens(source: Source): Generator<CST.Token> {
   const parser = new Parser();
-  let lexemes = 0;
-  let values = 0;
+  let count = 0;
   for (const lexeme of new Lexer().lex(source.text)) {
-    yield* parser.next(lexeme);
-    if (/^[^\s,:\]}#-]|^-./.test(lexeme) && lexeme !== '\x1f') values++;
-    const size = Math.max(values, ++lexemes / LEXEMES_PER_VALUE);
-    checkLimits(source, Math.max(parser.offset - 1, 0), size, parser.stack.length - 2);
+    for (const token of parser.next(lexeme)) {
+      yield token;
+      const isFault = token.type === 'error' || (token.type === 'document' && token.value);
+      if (isFault && ++count > MOST_TOP_TOKENS) return;
+    }
+    checkLimits(source, Math.max(parser.offset - 1, 0), 0, parser.stack.length - 2);
   }
   yield* parser.end();
 }
 
 class TreeBuilder {
   readonly diagnostics: Diagnostic[] = [];
-  readonly #anchors = new Map<string, TreeNode>();
+  readonly #anchors = new Map<string, { node: TreeNode; characters: number }>();
+  /** In the scalars so far, with aliases expanded. */
+  #characters = 0;
   /** Entries copied by merge keys so far: many maps may each merge one large one. */
   #copied = 0;
 
@@ -109,14 +129,13 @@ class TreeBuilder {
       depth: 0,
     };
     if (node === null) return empty;
-    if (isAlias(node)) {
-      const message = `*${node.source} refers to no anchor that ends above it; define &${node.source} first, or put text that starts with * in quotes`;
-      return this.#anchors.get(node.source) ?? fail('syntax', message, this.source.at(offset));
-    }
+    if (isAlias(node)) return this.#expand(node.source, this.source.at(offset));
+    const charactersBefore = this.#characters;
     let built: TreeNode;
     if (isScalar(node)) {
       const quoted = node.type !== 'PLAIN' || node.tag?.endsWith(':str') === true;
       built = { ...empty, text: node.source, quoted };
+      this.#characters += node.source.length;
     } else if (isMap(node)) {
       const entries = this.#entries(node.items, offset);
       built = {
@@ -132,8 +151,20 @@ class TreeBuilder {
       const items = node.items.map((item) => this.build(item, offset));
       built = { kind: 'list', items, ...this.#measure(offset, items, 0) };
     }
-    if (node.anchor) this.#anchors.set(node.anchor, built);
+    if (node.anchor)
+      this.#anchors.set(node.anchor, {
+        node: built,
+        characters: this.#characters - charactersBefore,
+      });
     return built;
+  }
+
+  #expand(name: string, at: Location): TreeNode {
+    const unknown = `*${name} refers to no anchor that ends above it; define &${name} first, or put text that starts with * in quotes`;
+    const { node, characters } = this.#anchors.get(name) ?? fail('syntax', unknown, at);
+    if ((this.#characters += characters) <= LIMITS.profileBytes) return node;
+    const limit = mebibytes(LIMITS.profileBytes);
+    return fail('limit', `the aliases expand to more than the limit of ${limit}; use fewer`, at);
   }
 
   #measure(offset: number, children: readonly TreeNode[], keys: number): Placed {
@@ -198,6 +229,7 @@ function composeDocuments(source: Source): Document.Parsed[] {
 
 /** Throws a DiagnosticError past a limit. Syntax errors leave a tree of what could be made out. */
 export function parseTree(source: Source): Tree {
+  checkSize(source);
   const documents = composeDocuments(source);
   const [first, second] = documents.filter(
     ({ contents }) => contents && !(isScalar(contents) && contents.source === ''),
