@@ -44,7 +44,7 @@ function complete({ type = 'int', dims = [], flags = [], menu, ...given }) {
 export class FakeDriver {
   /** Every call, as `{ request, ids }`. */
   calls = [];
-  /** Every value that arrived, as `{ label, value, call }`. */
+  /** Every value that arrived, as `{ id, label, value, call }`. */
   writes = [];
   openHandles = 0;
 
@@ -219,7 +219,7 @@ export class FakeDriver {
     if (menu && !isPointer && menu[value] === undefined) refuse('EINVAL');
     const errno = this.options.fault?.({ request: 'transfer', ids: [control.id] }, this);
     if (errno) refuse(errno);
-    this.writes.push({ label, value, call: this.calls.length });
+    this.writes.push({ id: control.id, label, value, call: this.calls.length });
     if (!flags.includes('volatile') || flags.includes('execute-on-write'))
       control.value = settle(value);
     control.onWrite?.(this);

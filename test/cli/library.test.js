@@ -1,0 +1,35 @@
+import { expect, test } from 'vitest';
+import * as library from '../../src/index.js';
+import { fakeWebcam, ID } from '../support/fake-cameras.js';
+import { machine } from '../support/machine.js';
+
+const FILES = {
+  'conf/desk.yaml': 'match: any\ncontrols: { gain: 7 }\nscenes: { night: { gain: 200 } }',
+  'wrong.yaml': 'controls: { gain: 999, contrast: 1 }',
+};
+
+test('exports three functions, and no more', () => {
+  expect(Object.keys(library).sort()).toEqual(['apply', 'check', 'list']);
+});
+
+test.each([
+  ['list', {}, []],
+  ['list', { device: 'nothing like it' }, ['-d', 'nothing like it']],
+  ['check', { profiles: ['desk'], strict: true }, ['desk', '--strict']],
+  ['apply', { scene: 'night', dryRun: true }, ['--scene', 'night', '--dry-run']],
+  ['apply', { force: true, atomic: true }, ['--force', '--atomic']],
+  ['apply', { profiles: ['wrong.yaml'], keepGoing: true }, ['wrong.yaml', '--keep-going']],
+  ['apply', { profiles: ['absent.yaml'] }, ['absent.yaml']],
+  ['apply', { device: '9', missingOk: true }, ['-d', '9', '--missing-ok']],
+])('%s(%j) returns what --json prints, and throws nothing', async (name, options, args) => {
+  const { stdout } = await machine({ video0: fakeWebcam() }, FILES).run(name, ...args, '--json');
+  machine({ video0: fakeWebcam() }, FILES);
+  expect(await library[name](options)).toStrictEqual(JSON.parse(stdout));
+});
+
+test('apply() sets the camera, and leaves no handle open', async () => {
+  const driver = fakeWebcam();
+  machine({ video0: driver }, FILES);
+  await library.apply();
+  expect([driver.control(ID.gain).value, driver.openHandles]).toEqual([7n, 0]);
+});
