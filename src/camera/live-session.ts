@@ -8,7 +8,7 @@ import { type Device, withTimeoutLimit } from '../linux/device.js';
 import { enumerateControls } from '../linux/enumerate-controls.js';
 import { enumerateFormats, getFormat, setFormat } from '../linux/formats.js';
 import { queryControl } from '../linux/query-control.js';
-import { isStreaming } from '../linux/stream-state.js';
+import { isStreaming, type StreamTrace, traceStreams } from '../linux/stream-state.js';
 import { type CameraError, ioctlFault } from './camera-error.js';
 import type { Change, Reading, Session } from './camera.js';
 import type { VendorControls } from './vendor-controls.js';
@@ -127,6 +127,12 @@ export class LiveSession implements Session {
   async isStreaming(): Promise<boolean> {
     const { capability } = this.node;
     return capability !== undefined && translated(isStreaming(this.device, capability));
+  }
+
+  /** Undefined on drivers where asking would start a capture. */
+  async traceStreams(): Promise<StreamTrace | undefined> {
+    if (this.node.capability?.driver !== 'uvcvideo') return undefined;
+    return translated(traceStreams(await this.node.openDevice()));
   }
 
   close(): Promise<void> {

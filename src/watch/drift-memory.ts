@@ -2,8 +2,8 @@ import { isMotor } from '../control/roles.js';
 import { sameValue, type Value } from '../control/value.js';
 import { nameOf, type Outcome } from '../reconcile/outcome.js';
 
-/** This many changes to one control within the window mean that somebody else wants it otherwise. */
-const FIGHT = { changes: 5, windowMs: 10_000 };
+/** More changes to one control within the window mean that somebody else wants it otherwise. */
+const FIGHT = { changes: 8, changesAfterTruce: 1, windowMs: 15_000 };
 const TRUCE_MS = { first: 5_000, longest: 60_000 };
 /** How long a motor that we sent somewhere may take, and how soon to look at a moving one again. */
 const MOTOR_MS = { travel: 15_000, look: 250 };
@@ -92,9 +92,9 @@ export class DriftMemory {
 
   #truceAfterChange(history: History, now: number): number | undefined {
     history.changes = [...history.changes.filter((time) => now - time < FIGHT.windowMs), now];
-    if (history.changes.length <= FIGHT.changes) return undefined;
     const last =
       history.truce && now - history.truce.until < TRUCE_MS.longest ? history.truce.length : 0;
+    if (history.changes.length <= (last ? FIGHT.changesAfterTruce : FIGHT.changes)) return undefined;
     const length = Math.min(Math.max(2 * last, TRUCE_MS.first), TRUCE_MS.longest);
     Object.assign(history, { changes: [], truce: { until: now + length, length } });
     return length;

@@ -10,7 +10,7 @@ import {
 import { reconcile } from '../reconcile/reconcile.js';
 import { type Diagnostic, note } from '../support/diagnostic.js';
 import { DriftMemory } from './drift-memory.js';
-import { contestedEntry, driftEntry, skippedEntries, writtenEntry } from './entries.js';
+import { contestedEntry, driftEntry, sceneEntry, skippedEntries, writtenEntry } from './entries.js';
 import { type Context, entryOf, type Log } from './log.js';
 import { FORCING, FORMATTING, type Reason } from './reason.js';
 
@@ -131,6 +131,7 @@ export class Enforcer {
     }
     if (!result || result.invalid) return;
     if (goal.signature !== this.goal?.signature) this.#memory.forget();
+    if (goal.scene !== this.goal?.scene) this.log.write(sceneEntry(goal.scene, this.context(reason)));
     [this.goal, this.fallback, this.latest] = [
       goal,
       undefined,

@@ -65,3 +65,9 @@ export function contestedEntry(outcome: Outcome, milliseconds: number, context: 
   const message = `another program keeps changing ${nameOf(outcome)}; backing off for ${milliseconds / 1000} s ("camprofile doctor" shows who has the camera open)`;
   return { ...context, level: 'warn', message };
 }
+
+/** Said apart from the writes, which the `scene` command may already have made. */
+export function sceneEntry(scene: string | undefined, context: Context): Entry {
+  const message = scene === undefined ? 'back to the base' : `keeping to scene ${scene}`;
+  return { ...context, level: 'info', message };
+}

@@ -2,6 +2,7 @@ import { ioctlFault } from '../camera/camera-error.js';
 import type { Camera, Session } from '../camera/camera.js';
 import { LiveSession } from '../camera/live-session.js';
 import { subscribeControls } from '../linux/control-events.js';
+import type { StreamTrace } from '../linux/stream-state.js';
 import type { OpenCounter } from './node-monitor.js';
 
 /** No event marks a stream's start, so while another program has the camera open we ask the driver. */
@@ -23,7 +24,9 @@ export interface VigilEvents {
 export class Vigil {
   #session: Session | undefined;
   #subscription: { ids: string; stop: (() => Promise<void>) | undefined } | undefined;
+  #trace: StreamTrace | undefined;
   #isStreaming = false;
+  #hasSeenStream = false;
   #lastActivity = -Infinity;
   #timer: NodeJS.Timeout | undefined;
 
@@ -51,7 +54,12 @@ export class Vigil {
   async look(): Promise<'started' | 'ended' | undefined> {
     const was = this.#isStreaming;
     this.#isStreaming = await (await this.open()).isStreaming();
-    return was === this.#isStreaming ? undefined : was ? 'ended' : 'started';
+    this.#hasSeenStream ||= this.#isStreaming;
+    if (was !== this.#isStreaming) return was ? 'ended' : 'started';
+    // A snapshot can be over between two looks. The trace cannot tell one stream's start from
+    // another's end, so it is asked only after a visit in which we saw none.
+    const isUnexplained = !this.#isInUse && !this.#hasSeenStream;
+    return isUnexplained && (await this.#trace?.take()) ? 'started' : undefined;
   }
 
   /** Listens for changes to these controls, if anybody could make one. True if that is new. */
@@ -63,6 +71,7 @@ export class Vigil {
       this.#subscription?.ids === ids.join()
     )
       return false;
+    if (!this.#hasSeenStream) this.#trace ??= await session.traceStreams();
     await this.#subscription?.stop?.();
     const stop = await subscribeControls(session.device, ids, () => this.events.touched()).catch(
       (caught: unknown) => void ioctlFault(caught),
@@ -84,9 +93,11 @@ export class Vigil {
 
   async close(): Promise<void> {
     clearTimeout(this.#timer);
-    const [session, subscription] = [this.#session, this.#subscription];
-    this.#session = this.#subscription = undefined;
+    const [session, subscription, trace] = [this.#session, this.#subscription, this.#trace];
+    this.#session = this.#subscription = this.#trace = undefined;
+    this.#hasSeenStream = false;
     await subscription?.stop?.();
+    await trace?.close();
     await session?.close();
   }
 }
