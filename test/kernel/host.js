@@ -11,10 +11,16 @@ function npm(...args) {
   execFileSync('npm', [...args, '--loglevel=error'], { cwd: ROOT, stdio: ['ignore', 'ignore', 2] });
 }
 
-/** Builds, packs and installs the package. Returns the prefix, which lasts until we exit. */
-export function installPackage() {
+/** A folder that lasts until we exit. */
+export function temporaryFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'camprofile-rig-'));
   process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** Builds, packs and installs the package. Returns the prefix. */
+export function installPackage() {
+  const folder = temporaryFolder();
   npm('pack', '--pack-destination', folder);
   const tarball = join(folder, readdirSync(folder)[0]);
   const prefix = join(folder, 'prefix');
@@ -22,9 +28,13 @@ export function installPackage() {
   return prefix;
 }
 
-/** Runs a shell command in a new guest, in the checkout's folder. Returns its exit status. */
-export function runInGuest(command, { kernel, prefix, seconds }) {
+/**
+ * Runs a shell command in a new guest, in the checkout's folder, and returns its exit status. What
+ * it leaves in $OUT is copied to the folder `out`.
+ */
+export function runInGuest(command, { kernel, prefix, seconds, out }) {
   const options = ['--kernel', kernel, '--prefix', prefix, '--timeout', String(seconds)];
   const vm = join(import.meta.dirname, 'vm');
-  return spawnSync(vm, [...options, command], { cwd: ROOT, stdio: 'inherit' }).status ?? 1;
+  const env = { ...process.env, ...(out && { VM_OUT: out }) };
+  return spawnSync(vm, [...options, command], { cwd: ROOT, env, stdio: 'inherit' }).status ?? 1;
 }

@@ -2,6 +2,20 @@
 export { cleanUp } from './cleanup.js';
 export { folderWith, profileFile, write } from './files.js';
 export { camprofile, run, sh, start, USERS } from './processes.js';
+export { addUdevRule } from './udev-rule.js';
 export { beginPlug, plug } from './usbcam.js';
-export { getControls, loadVivid, setControls, stream, udevSettled, v4l2ctl } from './v4l2.js';
+export {
+  getControls,
+  getFormat,
+  loadVivid,
+  setControls,
+  stream,
+  udevSettled,
+  v4l2ctl,
+} from './v4l2.js';
 export { sleep, waitFor } from './wait.js';
+export { assertLeftAlone, Daemon, OBSERVATION_MS, watch } from './daemon.js';
+export { listControls, readArray } from './listing.js';
+export { controlIn, statuses } from './report.js';
+export { DEFAULT_FORMAT, LARGE_FORMAT, MODES, STUDIO, VALUES, webcamProfile } from './studio.js';
+export { tally, traceIoctls } from './trace.js';

@@ -10,6 +10,9 @@ import { waitFor } from './wait.js';
 const HUB = '/sys/devices/platform/vhci_hcd.0';
 const FREE_PORT_STATUS = '004';
 
+/** Before it makes a node, 6.12's uvcvideo writes power_line_frequency to learn its menu. */
+const DRIVER_PROBE = /^(GET_.*\n)*SET_CUR 2\.05 0 .*\nSET_CUR 2\.05 2 .*\n/;
+
 /** Each control's `unit.selector`, by which the log names it. */
 const ADDRESSES = {
   error_code: '0.02',
@@ -89,7 +92,7 @@ class Usbcam {
   }
 
   #allLines() {
-    return readFileSync(this.#log, 'utf8').split('\n').slice(0, -1);
+    return readFileSync(this.#log, 'utf8').replace(DRIVER_PROBE, '').split('\n').slice(0, -1);
   }
 
   /** Makes `lines`, `transfers` and `writes` start from now. */

@@ -22,11 +22,25 @@ export async function setControls(node, values) {
   await v4l2ctl(node, '-c', pairs.join());
 }
 
+/** The capture format, with the keys of a profile's `format`. */
+export async function getFormat(node) {
+  const text = await v4l2ctl(node, '--get-fmt-video', '--get-parm');
+  return {
+    pixel_format: /Pixel Format *: '(.{4})'/.exec(text)[1],
+    size: /Width\/Height *: (\S+)/.exec(text)[1].replace('/', 'x'),
+    fps: Number(/Frames per second: (\S+)/.exec(text)[1]),
+  };
+}
+
 /** Streams as an application would. Resolves to the process once frames arrive. */
 export async function stream(t, node, ...args) {
   const viewer = start(t, ['v4l2-ctl', '-d', node, '--stream-mmap', ...args]);
   viewer.frames = () => viewer.output.split('<').length - 1;
-  await waitFor(`frames from ${node}`, () => viewer.frames() > 0);
+  viewer.keepsStreaming = async () => {
+    const before = viewer.frames();
+    await waitFor(`frames from ${node}`, () => viewer.frames() > before);
+  };
+  await viewer.keepsStreaming();
   return viewer;
 }
 

@@ -23,6 +23,7 @@ static const char usage[] =
     "  -l LOG             log each stream start as STREAM, and each UVC control transfer as\n"
     "                     'SET_CUR 2.02 100 ok 1700000000.123': unit.selector, value (for the razer\n"
     "                     unit, all 8 bytes in hex), outcome (ok, stall or hang) and time\n"
+    "  -t                 add the time to STREAM lines too\n"
     "  -d MS              take MS milliseconds over each control transfer\n"
     "  -r                 forget every setting when a stream starts, without telling the driver\n"
     "  -f SELECTOR:COUNT  stall the first COUNT writes to this processing-unit selector (in hex)\n"
@@ -59,7 +60,7 @@ static bool has_id(int vendor, int product) { return options.vendor == vendor &&
 
 static bool parse_options(int argc, char **argv) {
   const char *units = NULL;
-  for (int option; (option = getopt(argc, argv, "p:u:n:s:x:ml:d:rf:q:M:S:")) != -1;) {
+  for (int option; (option = getopt(argc, argv, "p:u:n:s:x:ml:td:rf:q:M:S:")) != -1;) {
     bool valid = true;
     switch (option) {
       case 'p': options.port = atoi(optarg); break;
@@ -69,6 +70,7 @@ static bool parse_options(int argc, char **argv) {
       case 'x': units = optarg; break;
       case 'm': options.has_mjpeg = true; break;
       case 'l': valid = log_open(optarg); break;
+      case 't': options.logs_stream_time = true; break;
       case 'd': options.delay_ms = atoi(optarg); break;
       case 'r': options.forgets_at_stream_start = true; break;
       case 'f': valid = sscanf(optarg, "%x:%d", &options.flaky_selector, &options.flaky_count) == 2; break;

@@ -23,7 +23,7 @@ extern struct options {
   int port, vendor, product;
   const char *name, *serial;
   enum extension_units extension_units;
-  bool has_mjpeg, forgets_at_stream_start;
+  bool has_mjpeg, forgets_at_stream_start, logs_stream_time;
   int delay_ms, motor_ms;
   int flaky_selector, flaky_count;
   const char *quantised_control, *rangeless_control;

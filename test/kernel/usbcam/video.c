@@ -46,7 +46,8 @@ int stream_request(int request, int selector, uint8_t *data) {
   if (selector == COMMIT_SELECTOR) {
     committed = probed;
     sent_bytes = payload_bytes = 0;
-    log_line("STREAM");
+    if (options.logs_stream_time) log_line("STREAM %.3f", now());
+    else log_line("STREAM");
     if (options.forgets_at_stream_start) forget_settings();
   }
   return sizeof probed;

@@ -1,0 +1,35 @@
+// A row is `{ measure, unit, ours, peer, theirs, target }`: `ours` and `theirs` are samples, and
+// `target` is `{ atMost }` or `{ below }`, for the ratio of their medians.
+
+const DECIMALS = { s: 3, MiB: 1, transfers: 0 };
+
+function median(samples) {
+  const sorted = samples.toSorted((a, b) => a - b);
+  const middle = (sorted.length - 1) / 2;
+  return (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2;
+}
+
+function summary(samples, unit) {
+  const figures = [median(samples), Math.min(...samples), Math.max(...samples)];
+  const [middle, least, most] = figures.map((figure) => figure.toFixed(DECIMALS[unit]));
+  return `${middle} ${unit}${least === most ? '' : ` (${least} to ${most})`}`;
+}
+
+function verdict(ratio, target) {
+  if (!target) return ['none', ''];
+  const isMet = target.below ? ratio < target.below : ratio <= target.atMost;
+  const wording = target.below ? `below ${target.below}` : `at most ${target.atMost}`;
+  return [wording, isMet ? 'yes' : '**no**'];
+}
+
+function cells({ measure, unit, ours, peer, theirs, target }) {
+  const ratio = median(ours) / median(theirs);
+  const beside = `${peer}: ${summary(theirs, unit)}`;
+  return [measure, summary(ours, unit), beside, ratio.toFixed(2), ...verdict(ratio, target)];
+}
+
+export function markdownTable(rows) {
+  const heading = ['Measure', 'camprofile', 'Beside', 'Ratio', 'Target', 'Met'];
+  const lines = [heading, heading.map(() => '---'), ...rows.map(cells)];
+  return lines.map((line) => `| ${line.join(' | ')} |`).join('\n');
+}

@@ -1,0 +1,101 @@
+import assert from 'node:assert/strict';
+import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
+import { start } from './processes.js';
+import { sleep, waitFor } from './wait.js';
+
+const CALM_MS = 600;
+/** Watching a stream costs this much on a busy host, and a pass over a camera costs far more. */
+const CALM_TICKS = 6;
+
+/** How long a test looks on before it believes that something does not happen. */
+export const OBSERVATION_MS = 3000;
+
+function matches(record, pattern) {
+  return Object.entries(pattern).every(([key, wanted]) =>
+    wanted instanceof RegExp ? wanted.test(record[key] ?? '') : record[key] === wanted,
+  );
+}
+
+/** The fields of /proc/PID/stat after the command's name, which may hold spaces. */
+function statFields(path) {
+  return readFileSync(path, 'utf8').split(') ').at(-1).split(' ');
+}
+
+/** A running `camprofile watch`, as seen from outside. */
+export class Daemon {
+  constructor(process) {
+    this.process = process;
+    this.proc = `/proc/${process.pid}`;
+  }
+
+  /** The `--json` log so far; with a pattern of strings and regular expressions, what matches. */
+  records(pattern = {}) {
+    const { stdout, stderr } = this.process;
+    const lines = [stdout, stderr].flatMap((text) => text.split('\n').slice(0, -1));
+    return lines.map((line) => JSON.parse(line)).filter((record) => matches(record, pattern));
+  }
+
+  /** Waits until the log has `count` records that match, and returns the last of them. */
+  async logged(pattern, count = 1) {
+    const what = `a log record like ${Object.entries(pattern).join('; ')}`;
+    return waitFor(what, () => this.records(pattern)[count - 1]);
+  }
+
+  /** User and system time, in hundredths of a second. */
+  cpuTicks() {
+    const fields = statFields(`${this.proc}/stat`);
+    return Number(fields[11]) + Number(fields[12]);
+  }
+
+  residentKiB() {
+    return Number(/^VmRSS:\s*(\d+)/m.exec(readFileSync(`${this.proc}/status`, 'utf8'))[1]);
+  }
+
+  descriptors() {
+    return readdirSync(`${this.proc}/fd`).flatMap((fd) => {
+      try {
+        return [readlinkSync(`${this.proc}/fd/${fd}`)];
+      } catch {
+        return []; // closed meanwhile
+      }
+    });
+  }
+
+  openCameras() {
+    return this.descriptors().filter((target) => target.startsWith('/dev/video'));
+  }
+
+  #isAsleep() {
+    const threads = readdirSync(`${this.proc}/task`);
+    return threads.every((id) => statFields(`${this.proc}/task/${id}/stat`)[0] === 'S');
+  }
+
+  /** Waits until it has nothing to do: every thread sleeps, and it hardly uses the CPU. */
+  async idle() {
+    await waitFor('the daemon to be idle', async () => {
+      if (this.process.status !== undefined) return true;
+      const before = this.cpuTicks();
+      await sleep(CALM_MS);
+      return this.#isAsleep() && this.cpuTicks() - before <= CALM_TICKS;
+    });
+    assert.equal(this.process.status, undefined, `the daemon ended:\n${this.process.output}`);
+  }
+}
+
+/** Starts `camprofile watch --json` until the test `t` ends, and waits for its start to be over. */
+export async function watch(t, args, options) {
+  const daemon = new Daemon(start(t, ['camprofile', 'watch', '--json', ...args], options));
+  t.after(() => {
+    if (!t.passed) t.diagnostic(`the daemon's log:\n${daemon.process.output.slice(-4000)}`);
+  });
+  if (!args.includes('--log-level')) await daemon.logged({ message: /^watching/ });
+  await daemon.idle();
+  return daemon;
+}
+
+/** Asserts that nothing more is written to the camera, once the daemon has finished its work. */
+export async function assertLeftAlone(daemon, camera) {
+  await daemon.idle();
+  await sleep(OBSERVATION_MS);
+  assert.deepEqual(camera.writes(), []);
+}

@@ -1,0 +1,59 @@
+import { beforeEach, expect, test } from 'vitest';
+import { DriftMemory } from '../../src/watch/drift-memory.js';
+
+const BRIGHTNESS = { id: 0x00980900, name: 'brightness' };
+const ZOOM = { id: 0x009a090d, name: 'zoom_absolute' };
+const WANTED = 140n;
+
+const outcome = (control, actual, status = actual === WANTED ? 'ok' : 'drift') => ({
+  control,
+  status,
+  actual,
+  desired: WANTED,
+});
+
+let memory;
+beforeEach(() => (memory = new DriftMemory()));
+
+const judge = (control, actual, now, corrects = true) =>
+  memory.judge([outcome(control, actual)], corrects, now);
+const isNews = (...args) => judge(...args).changed.length > 0;
+
+test('a change that is only reported is news once, and again after it has gone', () => {
+  const looks = [10n, 10n, 11n, WANTED, 11n];
+  const news = looks.map((actual, index) => isNews(BRIGHTNESS, actual, index, false));
+  expect(news).toEqual([true, false, true, false, true]);
+});
+
+test('where the camera put a value is no change, until the profile changes', () => {
+  memory.wrote([outcome(BRIGHTNESS, 128n, 'adjusted')], 0);
+  expect(isNews(BRIGHTNESS, 128n, 1)).toBe(false);
+  expect(isNews(BRIGHTNESS, 64n, 2)).toBe(true);
+  memory.forget();
+  expect(isNews(BRIGHTNESS, 128n, 3)).toBe(true);
+});
+
+test('a motor is judged only once it stands still', () => {
+  expect(judge(ZOOM, 200n, 0)).toMatchObject({ changed: [], lookAgainIn: expect.any(Number) });
+  expect(isNews(ZOOM, 300n, 250)).toBe(false);
+  expect(isNews(ZOOM, 300n, 500)).toBe(true);
+});
+
+test('a motor that we sent off may stop short', () => {
+  memory.wrote([outcome(ZOOM, 110n, 'adjusted')], 0);
+  const news = [120n, 138n, 138n, 138n].map((actual, index) => isNews(ZOOM, actual, index * 250));
+  expect(news).toEqual([false, false, false, false]);
+});
+
+test('a fight brings truces that double up to a minute', () => {
+  const truces = [];
+  for (let now = 0; truces.length < 6; now += 500) {
+    const { contested } = judge(BRIGHTNESS, 10n, now);
+    truces.push(...contested.map(({ milliseconds }) => milliseconds / 1000));
+  }
+  expect(truces).toEqual([5, 10, 20, 40, 60, 60]);
+});
+
+test('changes far apart are no fight', () => {
+  for (let count = 0; count < 20; count++) expect(isNews(BRIGHTNESS, 10n, count * 3000)).toBe(true);
+});
