@@ -1,11 +1,8 @@
 import type { Control } from '../control/control.js';
 import type { Format, FormatChoice } from '../control/format.js';
-import type { Value } from '../control/value.js';
-import type { Change } from '../linux/control-values.js';
+import type { Change, Value } from '../control/value.js';
 import type { MatchKey } from '../profile/profile.js';
 import type { CameraError } from './camera-error.js';
-
-export type { Change };
 
 /** The match keys' values: empty where the camera has none, absent where nobody can tell. */
 export type Identity = Readonly<Partial<Record<Exclude<MatchKey, 'path'>, string>>> & {

@@ -3,9 +3,9 @@ import type { Format, FormatChoice } from '../control/format.js';
 import { likelyId } from '../control/names.js';
 import { holdersOf, releasedFlags, switchesOver } from '../control/roles.js';
 import { CID } from '../control/standard.js';
-import type { Value } from '../control/value.js';
+import type { Change, Value } from '../control/value.js';
 import { CameraError } from './camera-error.js';
-import type { Camera, Change, Identity, Reading, Session } from './camera.js';
+import type { Camera, Identity, Reading, Session } from './camera.js';
 
 /** A camera at one moment, as a file tells it. */
 export interface Description {

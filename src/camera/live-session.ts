@@ -1,7 +1,7 @@
 import type { Control } from '../control/control.js';
 import type { Format, FormatChoice } from '../control/format.js';
 import { likelyId } from '../control/names.js';
-import type { Value } from '../control/value.js';
+import type { Change, Value } from '../control/value.js';
 import type { Capability } from '../linux/capability.js';
 import { getDefault, getValues, setValues } from '../linux/control-values.js';
 import { type Device, withTimeoutLimit } from '../linux/device.js';
@@ -10,7 +10,7 @@ import { enumerateFormats, getFormat, setFormat } from '../linux/formats.js';
 import { queryControl } from '../linux/query-control.js';
 import { isStreaming, type StreamTrace, traceStreams } from '../linux/stream-state.js';
 import { type CameraError, ioctlFault } from './camera-error.js';
-import type { Change, Reading, Session } from './camera.js';
+import type { Reading, Session } from './camera.js';
 import type { VendorControls } from './vendor-controls.js';
 
 /** How to reach a node, and what it is. A sub-device has no capability. */

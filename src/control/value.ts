@@ -13,6 +13,11 @@ export interface Rect extends Area {
 /** The driver's value: a boolean is 0 or 1, a menu is its index, an array is flat. */
 export type Value = bigint | string | bigint[] | Area | Rect | Uint8Array;
 
+export interface Change {
+  readonly control: Control;
+  readonly value: Value;
+}
+
 /** A Value in JSON. Integers beyond 2^53 are strings; arrays are nested by their dimensions. */
 export type JsonValue = number | string | Area | Rect | { readonly hex: string } | JsonValue[];
 

@@ -1,6 +1,6 @@
 import { capacityOf, type Control, has, isPayload, MAX_ELEMENTS } from '../control/control.js';
 import { classOf } from '../control/standard.js';
-import type { Value } from '../control/value.js';
+import type { Change, Value } from '../control/value.js';
 import { errorCode } from '../support/system-error.js';
 import { CONSTANTS as C, struct, STRUCTS } from './abi.js';
 import { type Device, type Pointer, succeeds } from './device.js';
@@ -12,11 +12,6 @@ import {
   readNumber,
   writeNumber,
 } from './payload.js';
-
-export interface Change {
-  readonly control: Control;
-  readonly value: Value;
-}
 
 const ENTRY = STRUCTS.v4l2_ext_control;
 

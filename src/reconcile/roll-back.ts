@@ -1,8 +1,8 @@
 import { CameraError } from '../camera/camera-error.js';
-import type { Change, Session } from '../camera/camera.js';
+import type { Session } from '../camera/camera.js';
 import { type Snapshot, valueIn } from '../camera/snapshot.js';
 import { type Control, has } from '../control/control.js';
-import { sameValue } from '../control/value.js';
+import { type Change, sameValue } from '../control/value.js';
 import { type Execution, requery } from './execute.js';
 import { readTargets } from './inspect.js';
 import { isVerifiable } from './plan.js';

@@ -1,7 +1,8 @@
 import { CameraError } from '../camera/camera-error.js';
-import type { Change, Session } from '../camera/camera.js';
+import type { Session } from '../camera/camera.js';
 import { has } from '../control/control.js';
 import { isAction, pairKey } from '../control/roles.js';
+import type { Change } from '../control/value.js';
 import { sleep } from '../support/sleep.js';
 
 /** The pauses between the tries of one write, in milliseconds. */

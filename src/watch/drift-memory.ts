@@ -94,7 +94,8 @@ export class DriftMemory {
     history.changes = [...history.changes.filter((time) => now - time < FIGHT.windowMs), now];
     const last =
       history.truce && now - history.truce.until < TRUCE_MS.longest ? history.truce.length : 0;
-    if (history.changes.length <= (last ? FIGHT.changesAfterTruce : FIGHT.changes)) return undefined;
+    if (history.changes.length <= (last ? FIGHT.changesAfterTruce : FIGHT.changes))
+      return undefined;
     const length = Math.min(Math.max(2 * last, TRUCE_MS.first), TRUCE_MS.longest);
     Object.assign(history, { changes: [], truce: { until: now + length, length } });
     return length;

@@ -131,7 +131,8 @@ export class Enforcer {
     }
     if (!result || result.invalid) return;
     if (goal.signature !== this.goal?.signature) this.#memory.forget();
-    if (goal.scene !== this.goal?.scene) this.log.write(sceneEntry(goal.scene, this.context(reason)));
+    if (goal.scene !== this.goal?.scene)
+      this.log.write(sceneEntry(goal.scene, this.context(reason)));
     [this.goal, this.fallback, this.latest] = [
       goal,
       undefined,

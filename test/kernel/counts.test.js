@@ -20,18 +20,39 @@ async function costOf(camera, args) {
   return { ioctls, transfers: requests(camera.transfers()) };
 }
 
+/** The driver's first query of a control: a range costs four transfers, a menu or a switch less. */
+const FIRST_QUERIES = { GET_DEF: 8, GET_RES: 5, GET_MIN: 4, GET_MAX: 4 };
+
 test('apply on a new camera, and again', async (t) => {
   const camera = await plug(t);
-  const costs = [await costOf(camera, ['apply', studio()]), await costOf(camera, ['apply', studio()])];
+  assert.deepEqual(await costOf(camera, ['apply', studio()]), {
+    ioctls: {
+      QUERYCAP: 1,
+      QUERY_EXT_CTRL: 15,
+      QUERYMENU: 10,
+      QUERYCTRL: 2,
+      G_EXT_CTRLS: 3,
+      S_EXT_CTRLS: 2,
+    },
+    transfers: { ...FIRST_QUERIES, GET_CUR: 14, SET_CUR: 8 },
+  });
   await camera.assertHolds(STUDIO);
-  console.log(JSON.stringify(costs));
+  assert.deepEqual(await costOf(camera, ['apply', studio()]), {
+    ioctls: { QUERYCAP: 1, QUERY_EXT_CTRL: 10, QUERYMENU: 7, QUERYCTRL: 2, G_EXT_CTRLS: 1 },
+    transfers: { GET_CUR: 3 },
+  });
 });
 
 test('watch, from a plug to the last write', async (t) => {
   await watch(t, [studio()]);
   const camera = await plug(t);
   await camera.waitUntilHolds(STUDIO);
-  const all = camera.transfers();
-  const last = all.findLastIndex(({ request }) => request === 'SET_CUR');
-  console.log(JSON.stringify(requests(all.slice(0, last + 1))));
+  // The driver sends GET_INFO by itself, before there is a node.
+  const ours = camera.transfers().filter(({ request }) => request !== 'GET_INFO');
+  const last = ours.findLastIndex(({ request }) => request === 'SET_CUR');
+  assert.deepEqual(requests(ours.slice(0, last + 1)), {
+    ...FIRST_QUERIES,
+    GET_CUR: 11,
+    SET_CUR: 8,
+  });
 });

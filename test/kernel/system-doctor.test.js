@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import {
+  addUdevRule,
   camprofile,
   plug,
   profileFile,
@@ -12,7 +13,7 @@ import {
   USERS,
   write,
 } from './support/index.js';
-import { addRule, profile, uninstallAfter } from './support/system.js';
+import { profile, uninstallAfter } from './support/system.js';
 
 /** Asserts the exit code, and that the output has each pattern. */
 async function expectDoctor(status, patterns, { args = [], ...options } = {}) {
@@ -54,14 +55,14 @@ test('doctor passes a healthy service, and names each thing that spoils it', asy
   await run(['systemctl', 'disable', '--now', 'camprofile']);
   await setControls(camera.node, { brightness: 1 });
   const viewer = await stream(t, camera.node);
-  await addRule(t, 'KERNEL=="video9", RUN+="/usr/bin/v4l2-ctl -d $devnode -c brightness=1"');
+  await addUdevRule(t, 'KERNEL=="video9", RUN+="/usr/bin/v4l2-ctl -d $devnode -c brightness=1"');
   write(file, profile(91));
   await sh(`chmod 600 /etc/camprofile/desk.yaml ${camera.node}`);
   await expectDoctor(1, [
     /brightness is 1, not 90/,
     /systemctl start camprofile/,
     /systemctl enable camprofile/,
-    /99-by-hand.rules:1:1: error: .*also sets controls/,
+    /99-test.rules:1:1: error: .*also sets controls/,
     new RegExp(`v4l2-ctl \\(pid ${viewer.pid}\\) has ${camera.node} open`),
     /desk.yaml has changed since it was installed/,
     /chmod go\+rX \/etc\/camprofile\/desk.yaml/,

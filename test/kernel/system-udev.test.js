@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { basename } from 'node:path';
 import { test } from 'node:test';
 import {
+  addUdevRule,
   camprofile,
   cleanUp,
   plug,
@@ -12,7 +13,7 @@ import {
   waitFor,
   write,
 } from './support/index.js';
-import { addRule, failedUnits, profile, property, uninstallAfter } from './support/system.js';
+import { failedUnits, profile, property, uninstallAfter } from './support/system.js';
 
 const idle = () =>
   waitFor('the units to end', async () => !/camprofile/.test(await sh('systemctl list-jobs')));
@@ -65,7 +66,7 @@ const hook = (program) =>
 test("a hook written by hand runs in udev's sandbox", async (t) => {
   uninstallAfter(t);
   write('/etc/camprofile/desk.yaml', profile(83));
-  await addRule(t, hook('/usr/local/bin/camprofile'));
+  await addUdevRule(t, hook('/usr/local/bin/camprofile'));
   const since = `--since=@${Math.floor(Date.now() / 1000)}`;
   await (await plug(t, ['-s', 'AAA111'])).assertHolds({ brightness: 83 });
   assert.deepEqual((await plug(t, ['-s', 'BBB222'])).writes(), []);
@@ -79,6 +80,6 @@ test("a hook finds the Node that lies beside the package, as nvm's does", async 
   await sh(`mkdir -p ${prefix}; cp -al /usr/local/bin /usr/local/lib ${prefix}`);
   await sh(`mv /usr/bin/node ${prefix}/bin`);
   cleanUp(t, () => sh(`mv ${prefix}/bin/node /usr/bin; rm -r /home/carol`));
-  await addRule(t, hook(`${prefix}/bin/camprofile`));
+  await addUdevRule(t, hook(`${prefix}/bin/camprofile`));
   await (await plug(t, ['-s', 'AAA111'])).assertHolds({ brightness: 84 });
 });

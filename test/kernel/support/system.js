@@ -18,11 +18,3 @@ export function uninstallAfter(t) {
 export const property = (unit, name) => sh(`systemctl show --value -p ${name} ${unit}`);
 
 export const failedUnits = () => sh("systemctl list-units --failed --no-legend 'camprofile*'");
-
-/** Writes a udev rule that lasts until the test `t` ends. */
-export async function addRule(t, text) {
-  const path = '/etc/udev/rules.d/99-by-hand.rules';
-  await sh(`cat >${path}; udevadm control --reload`, { input: `${text}\n` });
-  cleanUp(t, () => sh(`rm -f ${path}; udevadm control --reload`));
-  return path;
-}
