@@ -1,7 +1,8 @@
 import { type Capability, queryCapability } from '../linux/capability.js';
 import { type Device, openDevice } from '../linux/device.js';
 import { nodeInfo, type NodeInfo, udevCapabilities, usbDescriptors } from '../linux/sysfs.js';
-import { type CameraError, ioctlFault, openFault } from './camera-error.js';
+import { wakeInTurn } from '../linux/wake-in-turn.js';
+import { CameraError, ioctlFault, openFault } from './camera-error.js';
 import type { Camera, Identity } from './camera.js';
 import { LiveSession } from './live-session.js';
 import { VendorControls } from './vendor-controls.js';
@@ -48,7 +49,7 @@ export async function identify(
   const info = nodeInfo(node);
   const isSubdevice = node.startsWith('v4l-subdev');
   const openNode = (): Promise<Device> =>
-    open(path).catch((caught: unknown) => {
+    wakeInTurn(info.usb, () => open(path)).catch((caught: unknown) => {
       throw openFault(caught);
     });
 
@@ -75,7 +76,13 @@ export async function identify(
     identity: identityOf(info, kind, capability),
     described: false,
     fault,
-    open: async () =>
-      new LiveSession(await openNode(), { capability, openDevice: openNode, vendor }),
+    async open() {
+      if (!fault)
+        return new LiveSession(await openNode(), { capability, openDevice: openNode, vendor });
+      // The fault may have passed, but its formats and vendor controls depend on what we then missed.
+      const again = await identify(node, path, open);
+      if (!again || again.fault) throw again?.fault ?? new CameraError('gone');
+      return again.open();
+    },
   };
 }

@@ -82,6 +82,11 @@ export function usbDescriptors({ folder }: UsbInfo): Buffer {
   return attempt(() => readFileSync(`${folder}/descriptors`)) ?? Buffer.alloc(0);
 }
 
+/** Whether USB autosuspend has it, or is taking or releasing it. */
+export function isAsleep({ folder }: UsbInfo): boolean {
+  return /^(suspend|resum)/.test(attribute(folder, 'power/runtime_status') ?? '');
+}
+
 /** What udev found a node capable of, as `:capture:`, for a node that we may not open. */
 export function udevCapabilities(node: string): string | undefined {
   const record = attribute('/run/udev/data', `c${attribute(`${CLASS}/${node}`, 'dev') ?? ''}`);

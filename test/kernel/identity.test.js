@@ -11,6 +11,7 @@ import {
   setControls,
   sh,
   v4l2ctl,
+  waitFor,
   webcamProfile,
 } from './support/index.js';
 
@@ -39,6 +40,19 @@ test('twins without a serial are told apart by port', async (t) => {
   await camprofile(['apply', folder]);
   await left.assertHolds({ brightness: 10, contrast: 30 });
   await right.assertHolds({ brightness: 20, contrast: 30 });
+});
+
+test('cameras that USB autosuspend has put to sleep are all set, and stay connected', async (t) => {
+  const cameras = [await plug(t), await plug(t), await plug(t)];
+  const inSysfs = (name) =>
+    sh(`cat ${cameras.map(({ port }) => `/sys/bus/usb/devices/${port}/${name}`).join(' ')}`);
+  const addresses = await inSysfs('devnum');
+  for (const brightness of [10, 20]) {
+    await waitFor('autosuspend', async () => !/active/.test(await inSysfs('power/runtime_status')));
+    await camprofile(['apply', profileFile(webcamProfile({ brightness }))]);
+    for (const camera of cameras) await camera.assertHolds({ brightness });
+  }
+  assert.equal(await inSysfs('devnum'), addresses);
 });
 
 for (const [by, serials] of [

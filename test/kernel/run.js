@@ -11,7 +11,7 @@ const program = new Command('npm run test:kernel --')
   .option('-t, --name <pattern>', 'only the tests whose names match')
   .option('-x, --exec <command>', 'run a shell command in the guest instead')
   .option('--soak', 'take the files from test/kernel/soak')
-  .option('--timeout <seconds>', 'the limit for one boot', '1800')
+  .option('--timeout <seconds>', 'the limit for one boot', '3600')
   .parse();
 const options = program.opts();
 

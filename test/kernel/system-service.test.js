@@ -21,7 +21,8 @@ const UNIT = '/etc/systemd/system/camprofile.service';
 
 test('a service that started before any camera driver sets the first camera', async (t) => {
   cleanUp(t, () => run(['modprobe', 'uvcvideo']));
-  const unload = 'for it in $(ls /sys/module/videodev/holders); do modprobe -r $it || true; done';
+  const unload =
+    'rmmod $(ls /sys/module/videodev/holders /sys/module/videobuf2_*/holders | grep ^[a-z])';
   await waitFor('videodev to unload', () =>
     run(['sh', '-c', `${unload}; modprobe -r videodev; ! grep video4linux /proc/devices`]),
   );
