@@ -1,6 +1,6 @@
-import { lstatSync, readlinkSync, statSync } from 'node:fs';
+import { lstatSync, readlinkSync, statSync, watch as watchPlainly } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
-import { type FSWatcher, watch } from 'chokidar';
+import { watch } from 'chokidar';
 import { isFolder, isProfileName } from '../profile/find-profiles.js';
 import { attempt } from '../support/system-error.js';
 
@@ -13,31 +13,34 @@ class Interest {
   readonly entries = new Set<string>();
   /** Folders in which any profile counts. */
   readonly profileFolders = new Set<string>();
+  /** Folders that hold a file or a link of ours, where the others only lie on the way. */
+  readonly homes = new Set<string>();
 
   constructor(paths: readonly string[]) {
     for (const path of paths) this.#follow(resolve(path));
   }
 
-  /** Walks a path as the kernel does, noting each link on the way, and where it ends or breaks off. */
+  /** Walks a path as the kernel does, noting each step: any folder or link on the way can be swapped. */
   #follow(path: string): void {
     let [folder, links] = ['/', 0];
     const rest = path.split('/');
     for (let name = rest.shift(); name !== undefined && links < MOST_LINKS; name = rest.shift()) {
       const entry = join(folder, name);
+      this.entries.add(entry);
       const stats = attempt(() => lstatSync(entry));
       const target = stats?.isSymbolicLink() ? attempt(() => readlinkSync(entry)) : undefined;
       if (target === undefined && stats?.isDirectory()) {
         folder = entry;
         continue;
       }
-      this.entries.add(entry).add(folder);
+      this.homes.add(folder);
       if (target === undefined) return;
       links++;
       rest.unshift(...target.split('/'));
       if (isAbsolute(target)) folder = '/';
     }
-    this.entries.add(folder);
     this.profileFolders.add(folder);
+    this.homes.add(folder);
   }
 
   get folders(): string[] {
@@ -62,7 +65,7 @@ function identityOf(folder: string): string {
 
 /** Says when profiles may have changed, however they were written, moved or relinked. */
 export class FileWatcher {
-  #watcher: FSWatcher | undefined;
+  #watchers: { close(): unknown }[] = [];
   #interest = new Interest([]);
   #watched = '';
   #timer: NodeJS.Timeout | undefined;
@@ -75,29 +78,39 @@ export class FileWatcher {
   /** Watches these paths from now on. True if it had to start afresh, and so may have missed a change. */
   async follow(paths: readonly string[]): Promise<boolean> {
     this.#interest = new Interest(paths);
-    const { folders } = this.#interest;
+    const { folders, homes } = this.#interest;
     const watched = folders.map(identityOf).join('\0');
     if (watched === this.#watched) return false;
     this.#watched = watched;
-    await this.#watcher?.close();
+    for (const watcher of this.#watchers) await watcher.close();
 
-    const roots = new Set(folders);
-    const watcher = watch(folders, {
+    // chokidar reads a folder anew at each change in it, which is too much for /tmp or a home folder
+    // on the way. It also takes a backslash for a separator, even on Linux.
+    const roots = new Set(folders.filter((folder) => homes.has(folder) && !folder.includes('\\')));
+    const others = folders.filter((folder) => !roots.has(folder));
+    const watcher = watch([...roots], {
       depth: 0,
       ignoreInitial: true,
       followSymlinks: false,
       ignorePermissionErrors: true,
       ignored: (path) => !roots.has(path) && !this.#interest.includes(path),
     });
-    this.#watcher = watcher
+    this.#watchers = [watcher, ...others.flatMap((folder) => this.#watchPlainly(folder) ?? [])];
+    watcher
       .on('all', (_, path) => this.#noticed(path))
       // chokidar has no event of its own for a link that is swapped, or for a change of permissions.
       .on('raw', (_, name, details) =>
         this.#noticed(join((details as { watchedPath?: string }).watchedPath ?? '', name ?? '')),
       )
       .on('error', this.onError);
-    await new Promise<void>((ready) => watcher.once('ready', ready));
+    if (roots.size > 0) await new Promise<void>((ready) => watcher.once('ready', ready));
     return true;
+  }
+
+  #watchPlainly(folder: string): { close(): void } | undefined {
+    const noticed = (_: unknown, name: string | null): void =>
+      this.#noticed(join(folder, name ?? ''));
+    return attempt(() => watchPlainly(folder, noticed).on('error', this.onError));
   }
 
   #noticed(path: string): void {

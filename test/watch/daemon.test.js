@@ -61,6 +61,17 @@ test.each([
   await logged(/written again/, { reason: 'reload', controls });
 });
 
+test('it follows a folder far above the profile being swapped, with any name', async () => {
+  const place = setUp({ 'a\\b/c/d/desk.yaml': bright(1), 'next/c/d/desk.yaml': bright(2) });
+  const at = (name) => join(place.folder, name);
+  const { logged } = await watch(place, at('a\\b/c/d'));
+  renameSync(at('a\\b'), at('old'));
+  renameSync(at('next'), at('a\\b'));
+  await logged(/^brightness 1 -> 2$/);
+  writeFiles(place.folder, { 'a\\b/c/d/desk.yaml': bright(3) });
+  await logged(/^brightness 2 -> 3$/);
+});
+
 test('it waits for a folder that does not exist yet', async () => {
   const place = setUp();
   const { logged } = await watch(place, join(place.folder, 'a/b'));
