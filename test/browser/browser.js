@@ -1,22 +1,6 @@
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
-import { chromium } from 'playwright-core';
 import { afterAll, expect, onTestFinished } from 'vitest';
 import { describeNeeding } from '../support/needs.js';
-
-const executablePath = (process.env.PATH ?? '')
-  .split(delimiter)
-  .flatMap((folder) => ['chromium', 'chromium-browser'].map((name) => join(folder, name)))
-  .find(existsSync);
-
-/** Without these, Chromium calls its maker's servers. */
-const OFFLINE = [
-  '--disable-background-networking',
-  '--disable-component-update',
-  '--disable-sync',
-  '--disable-quic',
-  '--no-first-run',
-];
+import { executablePath, launchChromium } from './chromium.js';
 
 let browser;
 
@@ -32,7 +16,7 @@ export function describeInChromium(title, suite) {
  * security policy, or asks any other server for anything.
  */
 export async function openPage(tune, { prepare, ...options } = {}) {
-  browser ??= chromium.launch({ executablePath, args: [...OFFLINE, '--disable-gpu'] });
+  browser ??= launchChromium();
   const page = await (await browser).newPage(options);
   const faults = [];
   page.on('pageerror', ({ message }) => faults.push(message));
