@@ -193,10 +193,14 @@ test("vivid's frames follow its brightness, and its odd controls are saved", LIM
   await page.act('save');
   assert.match(readFileSync(file, 'utf8'), /228 # mid\n[^]*9007199254740993\n[^]*"a: b"/);
   await camprofile(['check', file]);
-  await setControls(node, { inject_fatal_streaming_error: 1 });
-  await waitFor('the stream to fail', async () =>
-    /stream failed/.test((await page.frame()).reason),
-  );
+  // Only a request that is waiting at that moment hears of the failure.
+  await waitFor('the stream to fail', async () => {
+    const injected = setControls(node, { inject_fatal_streaming_error: 1 });
+    const reasons = [];
+    while (reasons.length < 30) reasons.push((await page.frame()).reason);
+    await injected;
+    return reasons.some((reason) => /stream failed/.test(reason));
+  });
   await frameWhere(page, 'a new stream', () => true);
   await page.act('revert');
   assert.deepEqual(await getControls(node, ['brightness']), { brightness: 128 });

@@ -32,15 +32,22 @@ const readUsb = (camera, name) => readFileSync(usbFile(camera, name), 'utf8').tr
 async function assertAtRest(daemon, camera) {
   await waitFor('the camera to be closed', () => daemon.openCameras().length === 0);
   await daemon.idle();
-  const [ticks, urbs] = [daemon.cpuTicks(), readUsb(camera, 'urbnum')];
-  for (let look = 0; look < 20; look++) {
-    await sleep(250);
-    assert.deepEqual(daemon.openCameras(), []);
+  const urbs = readUsb(camera, 'urbnum');
+  async function cpuMsInFiveSeconds() {
+    const ticks = daemon.cpuTicks();
+    for (let look = 0; look < 20; look++) {
+      await sleep(250);
+      assert.deepEqual(daemon.openCameras(), []);
+    }
+    return 10 * (daemon.cpuTicks() - ticks);
   }
+  // V8 collects its garbage a few times once a process has gone idle, and then rests too. The
+  // emulated CPU is about ten times slower than a real one.
+  const used = [];
+  do used.push(await cpuMsInFiveSeconds());
+  while (used.at(-1) > 50 && used.length < 5);
+  assert.ok(used.at(-1) <= 50, `ms of CPU in each 5 s: ${used.join(', ')}`);
   assert.equal(readUsb(camera, 'urbnum'), urbs, 'USB transfers');
-  const used = daemon.cpuTicks() - ticks;
-  // The emulated CPU is about ten times slower than a real one.
-  assert.ok(used <= 5, `${used * 10} ms of CPU in 5 s`);
 }
 
 test('at rest it holds no camera open, makes no transfer and uses no CPU', async (t) => {
