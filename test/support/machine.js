@@ -45,7 +45,7 @@ export function machine(nodes = {}, files = {}) {
       driver,
       index,
       parent: '10-0010',
-      usb: usb && { serial: '', port: '1-1', interface: 0, ...usb },
+      usb: usb && { folder: '', serial: '', port: '1-1', interface: 0, ...usb },
     };
   });
   vi.spyOn(device, 'openDevice').mockImplementation((path) => nodes[nodeAt(path)].open());
