@@ -9,7 +9,7 @@ import { attempt, fileErrorCause } from '../support/system-error.js';
 import { type Camera, cameraName, cameraTitle } from './camera.js';
 import { describedCamera } from './described-camera.js';
 import { identify } from './live-camera.js';
-import { parseListing } from './parse-listing.js';
+import { parseListings } from './parse-listing.js';
 
 /** The cameras that a command may act on. */
 export interface Selection {
@@ -41,7 +41,7 @@ async function describedIn(path: string): Promise<Camera[]> {
   const isJson = source.text.trimStart().startsWith('{');
   const descriptions = isJson
     ? (await import('./parse-shown.js')).parseShown(source)
-    : [parseListing(source)];
+    : parseListings(source);
   return descriptions.map((each, i) =>
     describedCamera(descriptions.length > 1 ? `${path}#${i + 1}` : path, each),
   );
@@ -107,6 +107,7 @@ async function atPath(path: string): Promise<Selection> {
   if (stats?.isDirectory()) return { cameras: await describedInFolder(path), isInventory: true };
   if (stats?.isFile() || (!stats && isMissingDescription(path)))
     return { cameras: await describedIn(path), isInventory: false };
+  if (stats?.isFIFO()) fail('description', `${path} is a pipe; save the description in a file`);
   requireLinux();
   const node = nodeAt(path);
   // A link is shown as the node that it leads to. A container may have the node under another name only.

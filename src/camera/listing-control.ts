@@ -21,6 +21,9 @@ export interface ListedFields extends Pick<
   readonly currentLabel: string | undefined;
 }
 
+/** Markup may follow a number directly, and a blog turns its minus into a dash. */
+const NUMBER_FIELD = /\b([a-z]{1,8})=([+\u2212\u2013-]?\w+(?:\.\d+)?)/g;
+
 const ESCAPES = new Map([
   ['n', '\n'],
   ['r', '\r'],
@@ -38,7 +41,7 @@ function unescape(text: string): string {
 
 /** Flags that v4l2-ctl has no name for are printed as one number. */
 function flagsIn(text: string): Flag[] {
-  const words = text.split(/[\s,]+/);
+  const words = text.split(/[^\w-]+/);
   const numbered = words.flatMap((word) =>
     /^0x[0-9a-f]{1,8}$/i.test(word) ? flagsFromBits(Number(word)) : [],
   );
@@ -69,9 +72,11 @@ export function parseFields(printedType: string, line: string): ListedFields {
   const [fields = '', flagText = ''] = rest.split(/\bflags=/);
   const code = /\btype=([0-9a-f]{1,8})\b/i.exec(fields)?.[1];
   const type = printedType === 'unknown' && code ? typeName(parseInt(code, 16)) : printedType;
-  const pairs = Array.from(fields.matchAll(/\b([a-z]{1,8})=(\S+)/g));
+  const pairs = Array.from(fields.matchAll(NUMBER_FIELD));
   const field = (key: string): bigint | undefined => {
-    const number = integerOf(pairs.find((pair) => pair[1] === key)?.[2] ?? '');
+    const number = integerOf(
+      pairs.find((pair) => pair[1] === key)?.[2]?.replace('\u2013', '-') ?? '',
+    );
     return type === 'bitmask' && number !== undefined ? BigInt.asUintN(32, number) : number;
   };
   const [beforeValue = '', valueText = ''] = fields.split(/\bvalue=/);

@@ -11,6 +11,8 @@ export const HEADING = /^[A-Z][\w ,./&-]{0,40} Controls$/;
 /** A control's line up to its colon, wherever it starts or is broken; or a string, which may look like one. */
 const HEAD =
   /value='(?:[^'\\]|\\.){0,1024}'|(?<!\S)(?!0x[0-9a-f]{8}\s+\()([^\s=]{1,200})\s+(?:(0x[0-9a-f]{8})\s+)?\(([a-z][a-z0-9-]{1,30})\)\s*:(?=\s*\w+=|[ \t]*$)/gim;
+/** What Markdown, HTML or a forum's code tags leave on a name. */
+const MARKUP = /^(?:\[\w+\]|<\w+>|[`*"/])+(?=\w)|(?<=\w)[`*]+$|\\(?=_)/g;
 const FIELD = /^(min|max|step|default|value|flags|dims|elems|type)=|^\[\d+\]/;
 
 /** The kernel keeps a camera's name and a menu's label in 32 bytes. */
@@ -24,7 +26,7 @@ interface Line extends PastedLine {
 /** Takes off the quote marks and comment signs that mail programs and forums add. */
 function withoutMargin({ text, at }: PastedLine): Line {
   return {
-    text: text.replace(/^(?:\s|[>|#](?=[\s>|a-z]|$)){1,200}/, '').trim(),
+    text: text.replace(/^(?:\s|[>|#](?=[\s>|\w]|$)){1,200}/, '').trim(),
     at,
     width: text.slice(0, MAX_LINE).trimEnd().replace(/\t/g, ' '.repeat(8)).length,
   };
@@ -37,7 +39,7 @@ function splitAtHeads(source: Source, lines: readonly Line[]): Line[] {
     .join('\n')
     .replace(HEAD, (all, name?: string, id?: string, type?: string) => {
       if (name === undefined) return all;
-      return `\0${name} ${id ? `${id} ` : ''}(${type ?? ''}) :${all.replace(/[^\n]/g, '')}`;
+      return `\0${name.replace(MARKUP, '')} ${id ? `${id} ` : ''}(${type ?? ''}) :${all.replace(/[^\n]/g, '')}`;
     });
   checkCount(source.file, marked, '\0', 'controls');
   return marked.split('\n').flatMap((whole, i) => {

@@ -13,6 +13,8 @@ import type { Identity } from './camera.js';
 import type { Description } from './described-camera.js';
 import { type ListedFields, parseFields } from './listing-control.js';
 import { CONTROL_LINE, HEADING, listingLines, MENU_ITEM, READ_ERROR } from './listing-lines.js';
+import { type ListingPart, listingParts } from './listing-parts.js';
+import type { PastedLine } from './pasted-lines.js';
 
 /** A control's line, or the error that stands in its place, with the menu items under it. */
 interface Listed {
@@ -27,12 +29,12 @@ interface Listed {
 /** The `Key : value` lines of `--all` and `--info`. The first of each key is the video node's. */
 type Facts = Map<string, string>;
 
-function collect(source: Source): { listed: Listed[]; facts: Facts } {
+function collect(lines: readonly PastedLine[]): { listed: Listed[]; facts: Facts } {
   const listed: Listed[] = [];
   const facts: Facts = new Map();
   let heading: string | undefined;
   let open: Listed | undefined;
-  for (const { text, at } of listingLines(source)) {
+  for (const { text, at } of lines) {
     const [, name, id, type = '', rest = ''] = CONTROL_LINE.exec(text) ?? [];
     const [, index, label = ''] = MENU_ITEM.exec(text) ?? [];
     const failed = READ_ERROR.exec(text)?.[1];
@@ -47,6 +49,8 @@ function collect(source: Source): { listed: Listed[]; facts: Facts } {
       };
       listed.push(open);
     } else if (index !== undefined) {
+      // Items ascend, so this is some other numbered list.
+      if (Number(index) <= (open?.items.at(-1)?.index ?? -1)) open = undefined;
       const isValue = open?.fields?.type === 'intmenu';
       open?.items.push({
         index: Number(index),
@@ -56,6 +60,8 @@ function collect(source: Source): { listed: Listed[]; facts: Facts } {
       open = undefined;
       listed.push({ name: failed, id: undefined, heading, fields: undefined, items: [], at });
     } else {
+      // Between two items it may be the rest of a label, but a menu starts right under its control.
+      if (open?.items.length === 0) open = undefined;
       if (HEADING.test(text)) heading = text;
       const colon = text.indexOf(':');
       const key = text.slice(0, colon).trim().replace(/\s+/g, ' ').toLowerCase();
@@ -137,34 +143,39 @@ function numberer(listed: readonly Listed[]): (each: Listed) => number {
   };
 }
 
+/** A control that is listed again has its later value, and keeps what only the earlier line had. */
+function latestById(listed: readonly Listed[]): Map<number, Listed> {
+  const idOf = numberer(listed);
+  const latest = new Map<number, Listed>();
+  for (const each of listed) {
+    const id = idOf(each);
+    const { heading = each.heading, fields, items = [] } = latest.get(id) ?? {};
+    latest.set(id, {
+      ...each,
+      heading,
+      fields: each.fields ?? fields,
+      items: each.items.length > 0 ? each.items : items,
+    });
+  }
+  return latest;
+}
+
 export interface Listing extends Description {
   /** Where each control is listed, by id. */
   readonly places: ReadonlyMap<number, Location>;
+  readonly formatAt: Location | undefined;
+  /** As the command that was pasted along names it. */
+  readonly device: string | undefined;
 }
 
-/** Reads the output of `v4l2-ctl -l`, `-L` or `--all`. Throws a DiagnosticError if it is none. */
-export function parseListing(source: Source): Listing {
-  const { listed, facts } = collect(source);
-  if (listed.length === 0 && !facts.has('driver name')) {
-    fail(
-      'description',
-      'this file lists no controls; describe a camera with "camprofile show --json" or "v4l2-ctl --all"',
-      source.at(0),
-    );
-  }
-  const controls = new Map<number, Control>();
-  const [values, unreadable, places] = [
-    new Map<number, Value>(),
-    new Set<number>(),
-    new Map<number, Location>(),
-  ];
-  const idOf = numberer(listed);
-  for (const each of listed) {
-    const id = idOf(each);
-    // Pasted twice, as `-l` and then `-L`: the first stands, but takes the second's menu.
-    const first = controls.get(id);
-    if (first && !(first.menuAssumed && each.items.length > 0)) continue;
-    controls.set(id, controlOf(id, each));
+function listingOf({ lines, device }: ListingPart): Listing {
+  const { listed, facts } = collect(lines);
+  const controls: Control[] = [];
+  const values = new Map<number, Value>();
+  const unreadable = new Set<number>();
+  const places = new Map<number, Location>();
+  for (const [id, each] of latestById(listed)) {
+    controls.push(controlOf(id, each));
     places.set(id, each.at);
     const value = each.fields?.value;
     if (!each.fields) unreadable.add(id);
@@ -176,10 +187,27 @@ export function parseListing(source: Source): Listing {
   }
   return {
     identity: identityIn(facts),
-    controls: [...controls.values()],
+    controls,
     values,
     unreadable,
     format: formatIn(facts),
     places,
+    formatAt: lines.find(({ text }) => /^width\/height/i.test(text))?.at,
+    device,
   };
+}
+
+/**
+ * Reads the output of `v4l2-ctl -l`, `-L` or `--all`, for one camera or several. Throws a
+ * DiagnosticError if it is none.
+ */
+export function parseListings(source: Source): Listing[] {
+  const listings = listingParts(listingLines(source)).map(listingOf);
+  if (listings.some(({ controls, identity }) => controls.length > 0 || identity.driver))
+    return listings;
+  return fail(
+    'description',
+    'this file lists no controls; describe a camera with "camprofile show --json" or "v4l2-ctl --all"',
+    source.at(0),
+  );
 }

@@ -51,6 +51,29 @@ function withoutColumnBreaks(lines: readonly PastedLine[]): readonly PastedLine[
   return glue(lines, (text, next) => text.length === column && !/^\s*\d+:|^error /.test(next));
 }
 
+/** A control's name and what follows it, up to the first field. */
+const CONTROL = /(?<!\S)\w+\s+(?:0x[0-9a-f]{8}\s+)?\(\w+\)\s*:\s*\w+=/;
+const LONGEST_PREFIX = 100;
+
+/** A log's time and name, or a language's comment sign: what stands before every control. */
+function withoutPrefix(lines: readonly PastedLine[]): readonly PastedLine[] {
+  const starts = lines.flatMap(({ text }) => {
+    const column = text.slice(0, MAX_LINE).search(CONTROL);
+    return column < 0 ? [] : text.slice(0, column).trim();
+  });
+  const [first = ''] = starts;
+  if (first === '' || first.length > LONGEST_PREFIX || starts.length < 2) return lines;
+  const shape = first
+    .replace(/[^\w\s]/g, (sign) => (sign < '\x7f' ? `\\${sign}` : sign))
+    .replace(/\d+/g, '\\d+')
+    .replace(/\s+/g, '\\s+');
+  const prefix = new RegExp(`^\\s*${shape}(?!\\S)`);
+  if (!starts.every((start) => prefix.test(start))) return lines;
+  // Blanks in its place keep each line's width, by which wrapped lines are told.
+  const blank = (found: string): string => found.replace(/\S/g, ' ');
+  return lines.map(({ text, at }) => ({ text: text.replace(prefix, blank), at }));
+}
+
 /** A file's lines as they were before a mail program or a terminal cut them, where that is certain. */
 export function pastedLines(source: Source): readonly PastedLine[] {
   const lines: PastedLine[] = [];
@@ -59,7 +82,6 @@ export function pastedLines(source: Source): readonly PastedLine[] {
     const plain = text.includes('\x1b') ? text.replace(/(^|\s)(\x1b\[[\d;]{0,20}m)+/g, '$1') : text;
     if (plain.trim() !== '') lines.push({ text: plain, at });
   }
-  return /\b(default|value)=3D/.test(source.text)
-    ? withoutQuotedPrintable(lines)
-    : withoutColumnBreaks(lines);
+  const isMailSource = /\b(default|value)=3D/.test(source.text);
+  return withoutPrefix(isMailSource ? withoutQuotedPrintable(lines) : withoutColumnBreaks(lines));
 }

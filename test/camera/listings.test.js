@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { parseListing } from '../../src/camera/parse-listing.js';
+import { parseListings } from '../../src/camera/parse-listing.js';
 import { reset } from '../../src/run/reset.js';
 import { Source } from '../../src/support/source.js';
 import {
@@ -31,7 +31,10 @@ const RENAMED = [
 ];
 
 const parse = (text) => {
-  const { identity, controls, values, unreadable, format } = parseListing(new Source('', text));
+  const [{ identity, controls, values, unreadable, format }, ...more] = parseListings(
+    new Source('', text),
+  );
+  expect(more).toEqual([]);
   return { identity, controls, values, unreadable, format };
 };
 
@@ -52,6 +55,17 @@ const PASTES = {
   'in a forum post': (text) => `Here it is:\n\n\`\`\`\n${text}\`\`\`\n\nThanks, any ideas?\n`,
   'quoted twice': (text) => text.replace(/^/gm, '> > '),
   'commented out': (text) => text.replace(/^/gm, '# '),
+  'from a log': (text) => text.replace(/^/gm, (_, at) => `[06/16 10:07:${at % 60}] cam[1]: \t`),
+  'in a C comment': (text) => `/*\n${text.replace(/^/gm, ' * ')}/\n`,
+  'commented out without a space': (text) => text.replace(/^[ \t]*/gm, '#'),
+  'as Markdown': (text) =>
+    text.replace(
+      /^ *(\w+)( .*=.*)/gm,
+      (_, name, rest) => `\`${name.replaceAll('_', '\\_')}${rest}\``,
+    ),
+  'with dashes for minus signs': (text) => text.replaceAll('=-', '=\u2013'),
+  'before a numbered list': (text) => `${text}$ ip link\n0: lo\n1: eth0\n`,
+  twice: (text) => text + text,
   'with its spaces collapsed': (text) => text.replace(/^[ \t]+/gm, '').replace(/[ \t]+/g, ' '),
   'with a blank line after each': (text) => text.replaceAll('\n', '\n\n'),
   'wrapped at 78': (text) => wrap(text, 78),

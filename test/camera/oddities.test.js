@@ -175,13 +175,32 @@ test('a standard id under another name answers to both', async () => {
     expect(byName(await apply('all', { [name]: 3 }))).toEqual({ focus: 'changed' });
 });
 
-test.each([
-  ["a log's prefixes", (text) => text.replace(/^/gm, '[10:00:01] streamer: ')],
-  ['its lines run together', (text) => text.replaceAll('\n', ' ')],
-  ['a second copy', (text) => text + text],
-])('a listing with %s loses no control', async (_, mangle) => {
+test('a listing with its lines run together loses no control', async () => {
   const text = textOf('bad-ranges');
-  expect(await stateOf(cameraFrom(mangle(text)))).toEqual(await stateOf(cameraFrom(text)));
+  const runTogether = cameraFrom(text.replaceAll('\n', ' '));
+  expect(await stateOf(runTogether)).toEqual(await stateOf(cameraFrom(text)));
+});
+
+describe('several listings in one file', () => {
+  const gain = (max, value) =>
+    `gain 0x00980913 (int) : min=0 max=${max} step=1 default=0 value=${value}\n`;
+  const run = (device) => `$ v4l2-ctl -d ${device} -l\n`;
+  const info = (bus) => `Driver Info:\n  Driver name : uvcvideo\n  Bus info : ${bus}\n`;
+
+  test.each([
+    ['of two nodes', run(0) + gain(9, 1) + run(2) + gain(9, 2), [1, 2]],
+    ['of two buses', info('usb-1') + gain(9, 1) + info('usb-2') + gain(9, 2), [1, 2]],
+    ['with other ranges', gain(9, 1) + gain(99, 2), [1, 2]],
+    ['before and after a change', gain(9, 1) + gain(9, 2), [2]],
+    ['of one node', run(0) + info('usb-1') + gain(9, 1) + run('/dev/video0') + gain(99, 2), [2]],
+    ['and a metadata node', info('usb-1') + gain(9, 1) + run(1) + info('usb-1'), [1]],
+  ])('%s', async (_, text, gains) => {
+    const { json } = machine({}, { 'l.txt': text });
+    const { cameras } = await json('show', '-d', 'l.txt');
+    expect(cameras.map(({ controls }) => controls[0].value)).toEqual(gains);
+    const { imported } = await json('import', 'l.txt');
+    expect(imported.map(({ profile }) => Number(/gain: (\d)/.exec(profile)[1]))).toEqual(gains);
+  });
 });
 
 test.each([

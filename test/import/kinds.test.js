@@ -222,6 +222,16 @@ gain 0x00980913 (int) : min=0 max=9 step=1 default=0 value=${value}
     ]);
   });
 
+  test.each([
+    ['script', 'v4l2-ctl -c gain=5'],
+    ['motion', 'video_params gain=5'],
+    ['list', 'gain=5'],
+  ])('in the comments of a %s, it is only a note', (from, settings) => {
+    const note = camera('usb-1', 1).replace(/^/gm, '# ');
+    expect(imported(`${note}\n${settings}`)).toMatchObject({ from, controls: { gain: 5 } });
+    expect(imported(note)).toMatchObject({ from: 'listing', controls: { gain: 1 } });
+  });
+
   test('says why each control that is no setting is left out', () => {
     const { controls, warnings } = imported(`$ v4l2-ctl -d 2 -l
 privacy (bool) : default=0 value=0 flags=read-only

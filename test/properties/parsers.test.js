@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { withSession } from '../../src/camera/camera.js';
 import { describedCamera } from '../../src/camera/described-camera.js';
-import { parseListing } from '../../src/camera/parse-listing.js';
+import { parseListings } from '../../src/camera/parse-listing.js';
 import { parseShown } from '../../src/camera/parse-shown.js';
 import { diagnosticLines } from '../../src/cli/diagnostic-text.js';
 import { parseProfile } from '../../src/profile/parse-profile.js';
@@ -96,7 +96,7 @@ scenes:
 });
 
 test('no mutation of a listing throws anything but a diagnostic', () =>
-  holdsFor(LISTINGS.map(read), (source) => exercise(() => parseListing(source))));
+  holdsFor(LISTINGS.map(read), (source) => exercise(() => parseListings(source))));
 
 test('no mutation of a JSON description throws anything but a diagnostic', async () => {
   const { run } = machine();

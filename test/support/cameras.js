@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { withSession } from '../../src/camera/camera.js';
 import { describedCamera } from '../../src/camera/described-camera.js';
-import { parseListing } from '../../src/camera/parse-listing.js';
+import { parseListings } from '../../src/camera/parse-listing.js';
 import { takeSnapshot, valueIn } from '../../src/camera/snapshot.js';
 import { jsonValue } from '../../src/control/value.js';
 import { desiredOf } from '../../src/profile/layering.js';
@@ -18,7 +18,7 @@ export const SENSOR = inProject('examples/cameras/example-sensor.txt');
 
 /** A described camera from a v4l2-ctl listing. It keeps what is written to it. */
 export const cameraFrom = (listing = readFileSync(WEBCAM, 'utf8')) =>
-  describedCamera('camera.txt', parseListing(new Source('camera.txt', listing)));
+  describedCamera('camera.txt', parseListings(new Source('camera.txt', listing))[0]);
 
 /** Every value that a camera gives, by name, as JSON has them. */
 export async function stateOf(camera) {

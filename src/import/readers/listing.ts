@@ -1,7 +1,7 @@
 import { describedCamera } from '../../camera/described-camera.js';
 import { CONTROL_LINE, listingLines } from '../../camera/listing-lines.js';
 import { matchRuleFor } from '../../camera/match.js';
-import { type Listing, parseListing } from '../../camera/parse-listing.js';
+import { type Listing, parseListings } from '../../camera/parse-listing.js';
 import { type Control, has, hexId, isPayload } from '../../control/control.js';
 import { valueText } from '../../control/describe.js';
 import { sizeText } from '../../control/format.js';
@@ -9,7 +9,7 @@ import { ControlIndex } from '../../control/names.js';
 import { isAction } from '../../control/roles.js';
 import { quote } from '../../control/spelling.js';
 import { isSetting } from '../../run/save.js';
-import { Source } from '../../support/source.js';
+import type { Source } from '../../support/source.js';
 import {
   ACTION,
   aimedAt,
@@ -18,7 +18,6 @@ import {
   type Meaning,
   plain,
   type Reader,
-  relocated,
 } from '../finding.js';
 import { contentLines } from '../ini.js';
 import { checkCount } from '../limits.js';
@@ -26,26 +25,14 @@ import { SETS } from '../shell/tools.js';
 import { type Target, targetAt } from '../target.js';
 import { frameRate, pixelFormat, size } from '../values.js';
 
-/** The command that printed what follows, where it was pasted along. */
-const COMMAND = /v4l2-ctl\b.{0,80}? (?:-d ?|--device[ =])(\S+)/;
-
-const listsControls = (source: Source): boolean =>
-  listingLines(source).some(
-    ({ text }) => !text.startsWith('#') && /\w=/.test(CONTROL_LINE.exec(text)?.[4] ?? ''),
+/** In a comment, a listing is a note on the file's own settings, unless the file has nothing else. */
+function isListing(source: Source): boolean {
+  const starts = new Set(contentLines(source).map(({ at }) => source.position(at.offset).line));
+  return listingLines(source).some(
+    ({ text, at }) =>
+      /\w=/.test(CONTROL_LINE.exec(text)?.[4] ?? '') &&
+      (starts.size === 0 || starts.has(source.position(at.offset).line)),
   );
-
-/** Where the listing of each camera starts. */
-function startsIn(source: Source): number[] {
-  const starts = [0];
-  let hasControls = false;
-  for (const { text, at } of listingLines(source)) {
-    if (hasControls && (text.startsWith('Driver Info') || COMMAND.test(text))) {
-      starts.push(at.offset);
-      hasControls = false;
-    }
-    hasControls ||= CONTROL_LINE.test(text);
-  }
-  return starts;
 }
 
 function meaningOf(control: Control, { values }: Listing): Meaning {
@@ -59,9 +46,9 @@ function meaningOf(control: Control, { values }: Listing): Meaning {
   return isSetting(control) ? plain(value) : { leftOut: 'the camera changes it by itself' };
 }
 
-function targetOf(part: Source, listing: Listing, number: number): Target {
-  const rule = matchRuleFor(describedCamera(part.file, listing), []);
-  const device = COMMAND.exec(part.text)?.[1];
+function targetOf(source: Source, listing: Listing, number: number): Target {
+  const rule = matchRuleFor(describedCamera(source.file, listing), []);
+  const { device } = listing;
   const { name = `camera ${number}`, bus = '' } = listing.identity;
   if (Object.keys(rule).length === 0) {
     return device === undefined ? { key: name, name, rules: [] } : targetAt(device);
@@ -69,8 +56,7 @@ function targetOf(part: Source, listing: Listing, number: number): Target {
   return { key: `${name} ${bus} ${device ?? ''}`, name, rules: [rule], bus };
 }
 
-function readCamera(part: Source, number: number): Finding[] {
-  const listing = parseListing(part);
+function readCamera(source: Source, listing: Listing, number: number): Finding[] {
   const index = new ControlIndex(listing.controls, false);
   const controls = listing.controls.map((control): Finding => {
     const value = listing.values.get(control.id);
@@ -80,29 +66,25 @@ function readCamera(part: Source, number: number): Finding[] {
       name: isAmbiguous ? hexId(control.id) : control.name,
       typed: value === undefined ? undefined : valueText(control, value),
       meaning: meaningOf(control, listing),
-      at: listing.places.get(control.id) ?? part.at(0),
+      at: listing.places.get(control.id) ?? source.at(0),
       control,
     };
   });
   const { pixelFormat: code, size: area, fps } = listing.format ?? {};
-  const at = part.at(Math.max(part.text.search(/width\/height/i), 0));
+  const at = listing.formatAt ?? source.at(0);
   const format = code && area ? [pixelFormat(code, at), size(sizeText(area), at)] : [];
   if (fps && format.length > 0) format.push(frameRate(String(fps), at));
-  return aimedAt(targetOf(part, listing, number), [...controls, ...format]);
+  return aimedAt(targetOf(source, listing, number), [...controls, ...format]);
 }
 
 export const listing: Reader = {
   name: 'listing',
   title: 'what v4l2-ctl -l, -L or --all prints',
-  recognises: listsControls,
+  recognises: isListing,
   read(source) {
-    const starts = startsIn(source);
-    checkCount(starts.length, source, 'cameras');
-    const listed = starts.flatMap((start, i) => {
-      const part = new Source(source.file, source.text.slice(start, starts[i + 1]));
-      if (i > 0 && !listsControls(part)) return [];
-      return relocated(readCamera(part, i + 1), ({ offset }) => source.at(start + offset));
-    });
+    const listings = parseListings(source);
+    checkCount(listings.length, source, 'cameras');
+    const listed = listings.flatMap((each, i) => readCamera(source, each, i + 1));
     const commands = contentLines(source).filter(({ text }) => SETS.test(text));
     const why = 'it is a command among listings; "--from script" reads commands';
     return [...listed, ...commands.map(({ text, at }) => leftOut(quote(text), why, at))];
