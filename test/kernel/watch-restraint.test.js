@@ -29,6 +29,8 @@ const correcting = (controls = STUDIO) =>
 const usbFile = (camera, name) => `/sys/bus/usb/devices/${camera.port}/${name}`;
 const readUsb = (camera, name) => readFileSync(usbFile(camera, name), 'utf8').trim();
 
+const keepAwake = (camera) => writeFileSync(usbFile(camera, 'power/control'), 'on');
+
 async function assertAtRest(daemon, camera) {
   await waitFor('the camera to be closed', () => daemon.openCameras().length === 0);
   await daemon.idle();
@@ -53,7 +55,7 @@ async function assertAtRest(daemon, camera) {
 test('at rest it holds no camera open, makes no transfer and uses no CPU', async (t) => {
   const camera = await plug(t);
   // Suspending and resuming the device would count as transfers.
-  writeFileSync(usbFile(camera, 'power/control'), 'on');
+  keepAwake(camera);
   const daemon = await watch(t, [correcting()]);
   await camera.waitUntilHolds(STUDIO);
   await assertAtRest(daemon, camera);
@@ -165,6 +167,8 @@ test('hung cameras delay no other', async (t) => {
   // More of them than Node has worker threads by default.
   const hung = [];
   for (let count = 0; count < 5; count++) hung.push(await plug(t));
+  // One that hangs while it wakes holds the kernel's lock on its hub.
+  hung.forEach(keepAwake);
   const healthy = await plug(t);
   const profile = profileFile(webcamProfile(STUDIO));
   await watch(t, [profile]);
@@ -183,7 +187,7 @@ test('hung cameras delay no other', async (t) => {
 
   await hung[0].toggleHang();
   await hung[0].waitUntilHolds({ brightness: 2 });
-  for (const camera of hung) await camera.unplug();
+  await Promise.all(hung.map((camera) => camera.unplug()));
 });
 
 test('after SIGTERM no further transfer starts on a hung camera', async (t) => {
