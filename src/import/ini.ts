@@ -55,7 +55,7 @@ export function iniSections(source: Source): IniSection[] {
     const value = separator > 0 ? text.slice(separator + 1).trimStart() : undefined;
     const key = value === undefined ? text : text.slice(0, separator).trimEnd();
     const valueAt = source.at(at.offset + text.length - (value?.length ?? 0));
-    const unquoted = value?.replace(/^"([^"]*)"$/, '$1');
+    const unquoted = value?.replace(/^"([^"]*)"$|^'([^']*)'$/, '$1$2');
     sections.at(-1)?.entries.push({ key, value: unquoted, at, valueAt });
   }
   return sections;

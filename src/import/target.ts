@@ -40,6 +40,7 @@ function identityInLink(link: string): MatchRule {
 export function targetAt(device: string): Target {
   const number = /^(?:video)?(\d{1,3})$/.exec(device)?.[1];
   const path = number === undefined ? device : `/dev/video${Number(number)}`;
+  if (/^\/dev\/video(\[0-9\])?[*?]$/.test(path)) return { key: path, name: 'any', rules: [{}] };
   if (!/^\/[^*?[]+$/.test(path) || path.length > 1024) return unidentified(device);
   const link = basename(path);
   const rule: MatchRule = {

@@ -38,6 +38,9 @@ const isGiven = ({ key, value }: Clause): boolean =>
 const NAME_LENGTH = 31;
 const MOST_RULES = 32;
 
+/** A sensor or a lens is named after its chip, as in `imx219 10-0010`. udev runs a rule for its node too. */
+const CHIP_NAME = /^[a-z]{1,6}\d/;
+
 function ruleOf(facts: Partial<Record<Fact, string>>): MatchRule {
   const { vendor, product, model, link, node, port, interface: number, ...rest } = facts;
   const usb = vendor && product ? `${vendor}:${product}`.toLowerCase() : undefined;
@@ -78,10 +81,12 @@ export function udevTarget(clauses: readonly Clause[]): { target?: Target; omitt
   const isSubdevice = clauses.some(
     ({ key, value }) => key === 'KERNEL' && value.includes('subdev'),
   );
-  const rules = alternatives.map((facts): MatchRule => ({
-    ...ruleOf(facts),
-    ...(isSubdevice && { kind: 'subdev' }),
-  }));
+  const namesKind = clauses.some(({ key }) => key === 'KERNEL');
+  const rules = alternatives.map(ruleOf).flatMap((rule): MatchRule[] => {
+    if (isSubdevice) return [{ ...rule, kind: 'subdev' }];
+    const mayBeSensor = !namesKind && !rule.usb && CHIP_NAME.test(rule.name ?? '');
+    return mayBeSensor ? [rule, { ...rule, kind: 'subdev' }] : [rule];
+  });
   const [{ usb, name, serial, port, path } = {}] = rules;
   const words = [name ?? usb, serial, port, path?.replace(/.*\//, '')].filter(Boolean);
   if (words.length === 0 && omitted.length > 0) {

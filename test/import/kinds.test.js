@@ -152,6 +152,21 @@ device: /base/soc/i2c0mux/i2c@1/sensor@10
   expect(warnings).toEqual(matching(/^13: .*libcamera/, /^12: AfMode=2 .*libcamera/));
 });
 
+test("crowsnest: the streamers' own options set controls too", () => {
+  const { controls, warnings } = imported(`[cam 1]
+v4l2ctl: 'gain=1,contrast=2'
+custom_flags: --quality=80 --brightness=9 --flip-vertical 1 --hue=auto --image-default \
+--camera-options="sharpness=3" --camera-options=AfMode=2`);
+  expect(controls).toEqual({
+    gain: 1,
+    contrast: 2,
+    brightness: 9,
+    vertical_flip: 'on',
+    sharpness: 3,
+  });
+  expect(warnings).toEqual(matching(/hue=auto/, /AfMode/, /image-default/));
+});
+
 describe('motion', () => {
   test("a camera's file goes on top of the main one", () => {
     const folder = tempFolder({

@@ -176,3 +176,18 @@ test('cameras that a command looks up are told apart by what it is given', () =>
 put 1-1 gain=1; put 1-2 gain=2; put 1-1 hue=3`);
   expect(all.map(({ controls }) => controls)).toEqual([{ gain: 1, hue: 3 }, { gain: 2 }]);
 });
+
+test.each(['# -c hue=2 \\\n', ''])(
+  'options that are cut off from their command are told',
+  (gap) => {
+    const { controls, warnings } = imported(
+      `v4l2-ctl -c gain=1 \\${gap ? '' : ' '}\n${gap}-c contrast=3\n--set-ctrl=gamma=4 --set-ctrl=hue=5`,
+    );
+    expect(controls).toEqual({ gain: 1 });
+    expect(warnings).toEqual(matching(/contrast=3.*cut off/, /gamma=4.*hue=5.*cut off/));
+  },
+);
+
+test('a loop over every node is for any camera', () => {
+  expect(imported('for d in /dev/video*; do v4l2-ctl -d $d -c gain=1; done').match).toBe('any');
+});

@@ -10,6 +10,7 @@ test.each([
   ['KERNELS=="1-2.10:1.0", KERNEL=="video[0-9]*"', { port: '1-2.10' }],
   ['ATTRS{product}=="Desk Cam"', { name: 'Desk Cam*' }],
   ['KERNEL=="v4l-subdev*", ATTR{name}=="ov5647*"', { name: 'ov5647*', kind: 'subdev' }],
+  ['ATTR{name}=="ov5647*"', [{ name: 'ov5647*' }, { name: 'ov5647*', kind: 'subdev' }]],
   ['ENV{ID_SERIAL}=="Acme_Cam"', { path: '/dev/v4l/by-id/usb-Acme_Cam-video-index0' }],
   ['DRIVERS=="uvcvideo"', { driver: 'uvcvideo' }],
   ['ATTR{name}=="A|B"', [{ name: 'A' }, { name: 'B' }]],

@@ -20,6 +20,27 @@ const forwarded: Dialect = (typed, name) =>
     ? { leftOut: "it is libcamera's name for a control, not V4L2's" }
     : decimal(typed, name);
 
+/** The streamers' own options that set controls. */
+const PICTURE_FLAG =
+  /(?<!\S)--(?:image-default|(brightness|contrast|saturation|hue|gamma|sharpness|backlight-compensation|gain|rotate|white-balance|color-effect|flip-vertical|flip-horizontal)[ =]+(\S+)|camera-options[ =]+(\S+))/g;
+const FLAG_NAMES = new Map([
+  ['white-balance', 'white_balance_temperature'],
+  ['color-effect', 'color_effects'],
+  ['flip-vertical', 'vertical_flip'],
+  ['flip-horizontal', 'horizontal_flip'],
+]);
+
+function controlsInFlags({ value = '', valueAt }: IniEntry): Finding[] {
+  return [...value.matchAll(PICTURE_FLAG)].flatMap(
+    ({ 0: whole, 1: flag, 2: typed, 3: pair, index }) => {
+      const at = from(valueAt)(index);
+      if (pair) return pairsIn(pair.replace(/["']/g, ''), () => at, settingIn(forwarded));
+      if (!flag || !typed) return leftOut(whole, '"camprofile reset" does that', at);
+      return settingIn(decimal)(FLAG_NAMES.get(flag) ?? flag, typed, at);
+    },
+  );
+}
+
 function formatOf(option: (key: string) => IniEntry | undefined): Finding[] {
   const [resolution, fps, flags] = ['resolution', 'max_fps', 'custom_flags'].map(option);
   const chosen = /(?:^|\s)(?:-m|--format|--camera-format)[ =](\w+)/.exec(flags?.value ?? '')?.[1];
@@ -57,7 +78,9 @@ function readCamera({ name: heading, entries, at }: IniSection): Finding[] {
     return inList ? pairsIn(value, from(valueAt), read) : [];
   });
   const target = device === '' ? unidentified(`[${heading}]`) : targetAt(device);
-  return aimedAt({ ...target, name }, [...controls, ...formatOf(option)]);
+  const flags = option('custom_flags');
+  const flagged = flags ? controlsInFlags(flags) : [];
+  return aimedAt({ ...target, name }, [...controls, ...flagged, ...formatOf(option)]);
 }
 
 export const crowsnest: Reader = {

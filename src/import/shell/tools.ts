@@ -152,6 +152,13 @@ export function toolCall(args: readonly Arg[]): Finding[] | undefined {
   const start = args.findIndex(({ text }) => TOOLS.has(basename(text)));
   const tool = TOOLS.get(basename(args[start]?.text ?? ''));
   if (tool) return tool(args.slice(start + 1)).map(withoutMarks);
+  const [first] = args;
+  if (first && /^(--set-|-c$|-c\w+=)/.test(first.text)) {
+    const line = readable(args.map(({ text }) => text).join(' '));
+    const why =
+      'it is cut off from its command, and never ran; end the line above with a backslash';
+    return [leftOut(quote(line), why, first.at)];
+  }
   // No other program has this option.
   const isDisguised = args.some(({ text }) => text.startsWith('--set-ctrl'));
   return isDisguised ? v4l2Ctl(args.slice(1)).map(withoutMarks) : undefined;
