@@ -66,7 +66,11 @@ function agree(a: Setting, b: Setting): boolean | undefined {
 
 export function conflict(first: Setting, second: Setting): Diagnostic {
   const place = first.nameAt ? ` (${fileAndLine(first.nameAt)})` : '';
-  const message = `${quote(second.name)} and ${quote(first.name)}${place} are the same control, with different values; keep one of the two`;
+  const subject =
+    first.name === second.name
+      ? `${quote(first.name)}${place} is set twice`
+      : `${quote(second.name)} and ${quote(first.name)}${place} are the same control`;
+  const message = `${subject}, with different values; keep one of the two`;
   return error('conflict', message, second.nameAt);
 }
 

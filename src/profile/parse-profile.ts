@@ -14,7 +14,7 @@ import type {
   Profile,
   Setting,
 } from './profile.js';
-import { syntaxDiagnostics, typingMistakes } from './typing-mistakes.js';
+import { otherToolsFile, syntaxDiagnostics, typingMistakes } from './typing-mistakes.js';
 import { type Entry, parseTree, isNull, type TreeNode } from './yaml-tree.js';
 
 export const PROFILE_VERSION = 1;
@@ -171,7 +171,10 @@ function parse(source: Source): ParsedFile {
   const at = source.at(entryOf(root, 'match')?.keyOffset ?? 0);
 
   const isGarbled = tree.syntaxErrors.length > 0 || root.kind !== 'map';
-  const mistakes = isGarbled || schema.diagnostics.length > 0 ? typingMistakes(source) : [];
+  const hasFailed = isGarbled || schema.diagnostics.length > 0;
+  const foreign = hasFailed && otherToolsFile(source);
+  if (foreign) return unusableFile(source, [foreign]);
+  const mistakes = hasFailed ? typingMistakes(source) : [];
   if (isGarbled) {
     const syntax = mistakes.length > 0 ? mistakes : syntaxDiagnostics(source, tree.syntaxErrors);
     const unusable = unusableFile(source, syntax.length > 0 ? syntax : [notAMap(root, source)]);

@@ -15,9 +15,17 @@ interface Mistake {
   readonly message: string;
 }
 
+/** Lines that came along from somewhere else. */
+const STRAYS: readonly (readonly [RegExp, string])[] = [
+  [/^<{7} /, 'a merge conflict starts here; keep one side, and remove the marks'],
+  [/^ *```/, 'this is a Markdown code fence, not YAML; remove the line'],
+];
+
 function mistakeIn(line: string): Mistake | undefined {
   const column = line.search(/\S/);
   if (column < 0 || line[column] === '#') return undefined;
+  const stray = STRAYS.find(([pattern]) => pattern.test(line))?.[1];
+  if (stray) return { column, message: stray };
   const odd = line.slice(0, column).search(/[^ ]/);
   if (odd >= 0) {
     const what = line[odd] === '\t' ? 'a tab' : 'a non-breaking or other special space';
@@ -31,7 +39,10 @@ function mistakeIn(line: string): Mistake | undefined {
     /^([a-z_]\w{0,60})( )\s*(-?\d+%?|on|off|true|false) *(?:#.*)?$/i.exec(line.slice(column)) ??
     [];
   if (name === undefined || /:\s/.test(value)) return undefined;
-  const cause = CAUSES.get(separator) ?? `YAML uses a colon, not "${separator}"`;
+  const cause =
+    separator === ':' && /^\s/.test(value)
+      ? 'the space after the colon is a non-breaking or other special one'
+      : (CAUSES.get(separator) ?? `YAML uses a colon, not "${separator}"`);
   return {
     column: column + name.length,
     message: `${cause}; write ${quote(`${name.trim()}: ${value.trim()}`)}`,
@@ -68,6 +79,16 @@ export function typingMistakes(source: Source): Diagnostic[] {
     if (found.length === MOST) break;
   }
   return found;
+}
+
+const OTHER_TOOL = /^[^#\n]{0,400}(v4l2-ctl |uvcdynctrl |\) *: min=)|^(ID\{0x|\[(preset_|cam ))/m;
+const OWN_KEY = /^[ \t{"]{0,80}(controls|match|scenes|extends)"? ?:/im;
+
+/** For a file that has failed: one error in place of many, if it never was a profile. */
+export function otherToolsFile(source: Source): Diagnostic | undefined {
+  if (OWN_KEY.test(source.text) || !OTHER_TOOL.test(source.text)) return undefined;
+  const message = `this is another tool's file, not a profile; "camprofile import" makes one of it`;
+  return error('schema', message, source.at(0));
 }
 
 const ADVICE: Partial<Record<YAMLError['code'], string>> = {

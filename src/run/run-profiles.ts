@@ -33,7 +33,11 @@ export async function runGathered(
   const diagnostics = gathered.diagnostics.filter(
     (each) => !(options.missingOk && isAbsence(each)),
   );
-  if (typeof found === 'object') return { ...runOf([], [...diagnostics, found]), gathered };
+  if (typeof found === 'object') {
+    // The scene may well be in a file that cannot be read, and that has its own error.
+    const mayBeUnread = diagnostics.some(({ code }) => code === 'syntax');
+    return { ...runOf([], mayBeUnread ? diagnostics : [...diagnostics, found]), gathered };
+  }
 
   const runs = [...byCamera].map(async ([camera, own]): Promise<CameraRun> => {
     const scene = options.scene === undefined ? chosenScene(camera) : found;

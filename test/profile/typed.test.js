@@ -142,6 +142,13 @@ test.each([
   ['controls:\n  gain: "1', '2:11', 'quote'],
   ['', '1:1', 'the file is empty'],
   ['# nothing yet\n---\n', '1:1', 'the file is empty'],
+  ['#!/bin/sh\nv4l2-ctl -c gain=3\nv4l2-ctl -c hue=1', '1:1', 'camprofile import'],
+  ['gain (int) : min=0 max=9\n hue (int) : min=0 max=9', '1:1', 'camprofile import'],
+  ['[preset_1]\ngain = 1', '1:1', 'camprofile import'],
+  ['description: was v4l2-ctl -c\ncontrols:\n  gain=1', '3:7', 'not "="'],
+  ['controls:\n<<<<<<< HEAD\n  gain: 1\n=======\n  gain: 2\n>>>>>>> b', '2:1', 'merge conflict'],
+  ['```yaml\ncontrols:\n  gain: 1', '1:1', 'code fence'],
+  ['controls:\n  gain:\u00a01', '2:7', 'non-breaking'],
   ['- gain', '1:1', 'not a profile'],
   ['\x89PNG\r\n\x1a\n\0\0', '1:1', 'not a text file'],
   ['controls: { gain: 1 }\n---\ncontrols: { gain: 2 }', '2:1', 'a second YAML document'],
@@ -153,6 +160,12 @@ test.each([
     [`p.yaml:${place}`, expect.stringContaining(cause)],
   ]);
   expect((await machine({}, { 'p.yaml': text }).json('validate', 'p.yaml')).status).toBe(1);
+});
+
+test('a scene is not said to be missing from a file that cannot be read', async () => {
+  const { json } = machine({}, { 'p.yaml': 'scenes:\n\tnight: { gain: 1 }' });
+  const { status, errors } = await json('apply', 'p.yaml', '--scene', 'night', '-d', WEBCAM);
+  expect([status, errors]).toMatchObject([1, [{ code: 'syntax' }]]);
 });
 
 test('wrong keys, names and values are all told at once, in order, each with a caret', async () => {
