@@ -6,9 +6,10 @@
   gather_facts: false
   vars:
     # A folder on this machine. What the profiles extend must lie in its subfolders.
-    source: "{{ camprofile_source | default(playbook_dir + '/../studio/profiles') }}"
+    # It is made absolute, since each task would take a "~" or a relative path in its own way.
+    source: "{{ camprofile_source | default(playbook_dir + '/../studio/profiles') | expanduser | realpath }}"
     # Descriptions of the cameras, to check names and values with before any host is touched.
-    descriptions: "{{ camprofile_cameras | default(source + '/../cameras') }}"
+    descriptions: "{{ camprofile_cameras | default(source + '/../cameras') | expanduser | realpath }}"
     # The playbook owns this folder: it removes the profiles there that the source lacks.
     folder: "{{ camprofile_folder | default('/etc/camprofile') }}"
     dry_run: "{{ ['--dry-run'] if ansible_check_mode else [] }}"

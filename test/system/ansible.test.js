@@ -11,10 +11,14 @@ const profile = (gain) => `match: { serial: HOST01 }\ncontrols: { gain: ${gain} 
 
 describeWithProgram('ansible-playbook', 'the playbook', () => {
   test('reports as changed just what changed', { timeout: 300_000 }, () => {
-    const source = tempFolder({ 'host.yaml': profile(16), 'old.yaml': profile(16) });
+    const home = tempFolder({
+      'profiles/host.yaml': profile(16),
+      'profiles/old.yaml': profile(16),
+    });
+    const source = join(home, 'profiles');
     const [root, cameras] = [tempFolder(), inProject('examples/studio/cameras')];
     const folder = join(root, 'etc/camprofile');
-    const variables = JSON.stringify({
+    const variables = {
       ansible_become: false,
       ansible_pipelining: true,
       ansible_python_interpreter: '/usr/bin/python3',
@@ -23,12 +27,15 @@ describeWithProgram('ansible-playbook', 'the playbook', () => {
       camprofile_folder: folder,
       camprofile_apply_options: ['--device', join(cameras, 'host.json')],
       camprofile_install_options: ['--root', root],
-    });
+    };
     function changedTasks(flags = [], expectedStatus = 0) {
-      const args = ['-i', 'inventory.ini', 'cameras.yaml', '-e', variables, ...flags];
+      const [inventory, playbook] = ['inventory.ini', 'cameras.yaml'].map((name) =>
+        inProject(`examples/ansible/${name}`),
+      );
+      const args = ['-i', inventory, playbook, '-e', JSON.stringify(variables), ...flags];
       const { status, stdout, stderr } = spawnSync('ansible-playbook', args, {
-        cwd: inProject('examples/ansible'),
-        env: environmentWithProgram({ LC_ALL: 'C.UTF-8' }),
+        cwd: home,
+        env: environmentWithProgram({ LC_ALL: 'C.UTF-8', HOME: home }),
         encoding: 'utf8',
       });
       expect(status, stdout + stderr).toBe(expectedStatus);
@@ -39,7 +46,9 @@ describeWithProgram('ansible-playbook', 'the playbook', () => {
     expect(changedTasks(['--check'])).toEqual(['Copy the profiles']);
     expect(existsSync(folder)).toBe(false);
     expect(changedTasks()).toEqual(['Copy the profiles', 'Install the service']);
-    expect(changedTasks()).toEqual([]);
+    // However the source is spelt, no profile is taken for a retired one.
+    for (const spelling of ['~/profiles', 'profiles/'])
+      expect(changedTasks(['-e', `camprofile_source=${spelling}`])).toEqual([]);
 
     rmSync(join(source, 'old.yaml'));
     writeFiles(source, { 'host.yaml': profile(17) });
