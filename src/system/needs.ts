@@ -49,7 +49,7 @@ export function needsOf(
   const closed = places.isUser
     ? []
     : unreadable(needed, [script, ...files, ...(linked ? [linked] : []), ...profileFiles]);
-  const message = `${script} is in npx's cache, which does not last; run "npm install --global camprofile", and install again`;
+  const message = `${script} is in npx's cache, which does not last; run "npm install --global ./camprofile-*.tgz" beside its tarball, and install again`;
   const lacking = [node, script].filter(
     (path) => !existsSync(places.onDisk(places.onTarget(path))),
   );

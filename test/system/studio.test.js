@@ -1,6 +1,6 @@
 // examples/studio: `validate -d FOLDER`, as a command, a git hook and a CI job.
 import { spawnSync } from 'node:child_process';
-import { cpSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
@@ -61,6 +61,17 @@ test('the CI job passes, and fails without a description', () => {
   expect(job()).toBe(0);
   rmSync(join(cwd, 'cameras/guest.json'));
   expect(job()).toBe(1);
+});
+
+test("nothing tells the user to fetch the name camprofile, which may be a stranger's", () => {
+  const files = ['docs', 'examples', 'src']
+    .map((folder) => inProject(folder))
+    .flatMap((folder) => readdirSync(folder, { recursive: true }).map((it) => join(folder, it)))
+    .filter((path) => statSync(path).isFile());
+  const byName = /\b(npm (i|install|exec)|npx)( +(-\S+|"[^"\n]*"))* +camprofile(?![\w-])/;
+  expect(
+    [...files, inProject('README.md')].filter((path) => byName.test(readFileSync(path, 'utf8'))),
+  ).toEqual([]);
 });
 
 describeWithProgram('git', 'the pre-commit hook', () => {

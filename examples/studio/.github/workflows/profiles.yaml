@@ -10,5 +10,6 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 22
-      - run: npm install --global camprofile
+      # Commit the tarball that "npm pack" makes in camprofile's source. It is on no registry.
+      - run: npm install --global ./camprofile-*.tgz
       - run: camprofile validate profiles/ --device cameras/
