@@ -174,6 +174,22 @@ describeInChromium('the controls', () => {
     expect([y > 0, y + height <= 640]).toEqual([true, true]);
   });
 
+  test.each([
+    [320, 640],
+    [667, 375],
+    [860, 650],
+  ])('at %i×%i a scene can be read and named', async (width, height) => {
+    const page = await openPage(await tuneProfile('controls: { gain: 1 }\n'), {
+      viewport: { width, height },
+    });
+    const widthOf = async (role, name) =>
+      (await page.getByRole(role, { name }).boundingBox()).width;
+    expect(await widthOf('combobox', 'Scene')).toBeGreaterThan(65);
+    await page.getByRole('button', { name: 'New scene' }).click();
+    expect(await widthOf('textbox', 'Scene name')).toBeGreaterThan(120);
+    expect(await page.locator('html').evaluate(({ scrollWidth }) => scrollWidth)).toBe(width);
+  });
+
   test('it follows light and dark', async () => {
     const { page } = await openDesk();
     for (const colorScheme of ['light', 'dark']) {

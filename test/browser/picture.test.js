@@ -15,7 +15,7 @@ const frame = (contentType, body) => ({
 const grey = (luma) =>
   frame('application/octet-stream', Buffer.alloc(64 * 48 * 2, Buffer.from([luma, 128])));
 
-async function openWith(answer) {
+async function openWith(answer, options) {
   const camera = { answer, requests: 0 };
   const prepare = (page) =>
     page.route(/\/frame\?/, async (route) => {
@@ -23,7 +23,7 @@ async function openWith(answer) {
       await sleep(30);
       await route.fulfill(camera.answer);
     });
-  const page = await openPage(await startTune([]), { prepare });
+  const page = await openPage(await startTune([]), { prepare, ...options });
   const pixel = () =>
     page
       .locator('canvas')
@@ -73,6 +73,13 @@ describeInChromium('the picture', () => {
     await eventually(pixel).toEqual([64, 64, 64, 255]);
     camera.answer = frame('image/jpeg', Buffer.from('noise'));
     await page.getByText('damaged frames').waitFor();
+  });
+
+  test("on a laptop's screen, the picture leaves room for the diff", async () => {
+    const { page } = await openWith(grey(126), { viewport: { width: 1366, height: 650 } });
+    await page.getByRole('img', { name: 'Histogram' }).waitFor();
+    const { y } = await page.getByRole('group', { name: 'Diff' }).boundingBox();
+    expect(650 - y).toBeGreaterThan(120);
   });
 
   test('a paused or hidden page asks for no frames', async () => {
