@@ -22,7 +22,13 @@ import { type Needs, needsOf } from './needs.js';
 import { Places } from './places.js';
 import { shellWord } from './quoting.js';
 import { isPristine, stamp } from './stamp.js';
-import { ourLink, planRemovals, type Result, type UninstallOptions } from './uninstall.js';
+import {
+  installedIn,
+  ourLink,
+  planRemovals,
+  type Result,
+  type UninstallOptions,
+} from './uninstall.js';
 import { generatedPaths, oneshotFiles, residentFiles } from './units.js';
 import { camerasToVetOn, installedOverrides, vetProfiles } from './vet-profiles.js';
 
@@ -129,7 +135,7 @@ export async function install(args: readonly string[], options: InstallOptions):
   // With nothing named, an earlier link holds.
   const linked = linkedFolder(
     places,
-    options.link ?? (args.length > 0 ? undefined : ourLink(places)),
+    options.link ?? (args.length > 0 ? undefined : installedIn(places)?.link),
   );
   const link = linked && places.onTarget(linked);
   const loaded = loadFor(args, linked ?? places.onDisk(places.profiles));

@@ -152,6 +152,21 @@ test('--link copies nothing, and a later copy is not written into the checkout',
   expect(fs.readdirSync(join(root, 'etc/camprofile'))).toContain('other.yaml');
 });
 
+test('--link holds at an upgrade, also beside profiles that were copied earlier', () => {
+  const { install, read, cwd } = machine({ 'desk.yaml': desk(), 'studio/a.yaml': desk() });
+  install('desk.yaml');
+  install('--link', 'studio');
+  expect(install()).toMatchObject({ status: 0, changed: false });
+  expect(read(UNIT)).toContain(`camprofile.prom ${cwd}/studio\n`);
+  install('desk.yaml');
+  expect(read(UNIT)).toContain('camprofile.prom /etc/camprofile\n');
+});
+
+test('uninstall --dry-run says so when there is nothing to remove', () => {
+  const { stdout } = camprofile(['uninstall', '--dry-run', '--root', tempFolder()]);
+  expect(stdout).toBe('Nothing is installed.\n');
+});
+
 test('a checkout that the service could not read gets the chmod that opens it', () => {
   const { install, cwd } = machine({ 'my studio/desk.yaml': desk() });
   fs.chmodSync(join(cwd, 'my studio/desk.yaml'), 0o600);

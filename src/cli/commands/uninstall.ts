@@ -14,7 +14,10 @@ export const command: CommandDefinition<UninstallOptions> = {
   examples: ['sudo camprofile uninstall'],
   run(_, options) {
     const result = uninstall(options);
-    const summary = result.changes.length === 0 ? 'Nothing is installed.' : undefined;
-    return Promise.resolve(changesOutput(result, options.dryRun, summary));
+    return Promise.resolve(
+      result.changes.length === 0
+        ? changesOutput(result, false, 'Nothing is installed.')
+        : changesOutput(result, options.dryRun, undefined),
+    );
   },
 };
