@@ -1,6 +1,6 @@
 import { CameraError, ioctlFault } from '../camera/camera-error.js';
 import type { Camera, Session } from '../camera/camera.js';
-import { claimForTuning } from '../camera/claims.js';
+import { claimForTuning, type WatchClaim, watchClaims } from '../camera/claims.js';
 import { LiveSession } from '../camera/live-session.js';
 import type { OwnRecord } from '../camera/records.js';
 import { type Snapshot, takeSnapshot, valueIn } from '../camera/snapshot.js';
@@ -41,6 +41,8 @@ export class Bench {
   /** Why `now` is out of date. */
   fault: CameraError | undefined;
   isPresent = true;
+  /** The `watch` that had the camera before us. While it is paused, it says nothing of itself. */
+  daemon: WatchClaim | undefined;
   #connection: Connection | undefined;
   /** What was last written to the controls that cannot be read. */
   readonly #unreadable = new Map<number, Value>();
@@ -141,6 +143,7 @@ export class Bench {
     const session = await this.camera.open();
     const connection: Connection = (this.#connection = { session });
     try {
+      this.daemon ??= watchClaims(this.camera)[0];
       connection.claim = claim(this.camera);
       // A camera that comes back has forgotten all that was tuned.
       if (this.now !== NOTHING) {

@@ -2,7 +2,13 @@ import { EventEmitter, once } from 'node:events';
 import { faultDiagnostics } from '../camera/camera-error.js';
 import { type Camera, cameraTitle } from '../camera/camera.js';
 import { desiredOf } from '../profile/layering.js';
-import { type Diagnostic, DiagnosticError, diagnosticsOf, fail } from '../support/diagnostic.js';
+import {
+  type Diagnostic,
+  DiagnosticError,
+  diagnosticsOf,
+  fail,
+  note,
+} from '../support/diagnostic.js';
 import { printable } from '../support/printable.js';
 import { fileAndLine } from '../support/source.js';
 import { Bench } from './bench.js';
@@ -12,6 +18,7 @@ import { diffOf } from './draft.js';
 import { Hotplug } from './hotplug.js';
 import { Preview } from './preview.js';
 import type { ProfileFile } from './profile-file.js';
+import { unheededBy } from './unheeded.js';
 import type { Action, Answer, View } from './view.js';
 
 /** How often we look for what raises no event: cameras, the file, and values that a camera drives. */
@@ -43,6 +50,7 @@ export class Tuner {
   #isRefreshQueued = false;
   #timer: NodeJS.Timeout | undefined;
   #isStopped = false;
+  #lastSaved: Desk | undefined;
 
   constructor(private readonly options: TunerOptions) {
     for (const camera of options.cameras) this.#add(camera);
@@ -75,8 +83,14 @@ export class Tuner {
     for (const bench of this.#benches) await bench.close();
   }
 
-  get hasUnsavedWork(): boolean {
-    return [...this.#desks.values()].some((desk) => desk.changes().length > 0);
+  /** Which of the work will not last, for the user to read at the end. */
+  lastWords(): Diagnostic[] {
+    const { path } = this.options.file;
+    const isUnsaved = [...this.#desks.values()].some((desk) => desk.changes().length > 0);
+    return [
+      ...(isUnsaved ? [note('skipped', `the last changes were not saved to ${path}`)] : []),
+      ...unheededBy(this.#lastSaved?.bench.daemon, path),
+    ];
   }
 
   /** The view, once it is another than the one that a page has. */
@@ -125,6 +139,7 @@ export class Tuner {
         const draft = this.#draft();
         if ('obstacle' in draft) fail('unwritable-file', draft.obstacle);
         this.options.file.save(draft.text);
+        this.#lastSaved = desk;
         desk.restart();
       }
     }

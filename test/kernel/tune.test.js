@@ -11,12 +11,14 @@ import {
   profileFile,
   run,
   setControls,
+  sh,
   start,
   stream,
   USERS,
   v4l2ctl,
   waitFor,
 } from './support/index.js';
+import { profile, uninstallAfter } from './support/system.js';
 
 const LIMIT = { timeout: 240_000 };
 
@@ -132,6 +134,34 @@ test('a watch leaves the sliders alone, and takes over when tune ends', LIMIT, a
     await page.set({ brightness: 32 });
     await page.server.stop(signal);
     await camera.waitUntilHolds({ brightness: signal === 'SIGTERM' ? 31 : 100 });
+  }
+});
+
+test('the installed service pauses too, and tune says that it reads a copy', LIMIT, async (t) => {
+  const camera = await plug(t, ['-s', 'AAA111']);
+  const file = profileFile(profile(100, { on_drift: 'correct' }));
+  uninstallAfter(t);
+  await camprofile(['install', file]);
+  for (const [path, kept] of [
+    [file, 100],
+    ['/etc/camprofile/desk.yaml', 30],
+  ]) {
+    await waitFor('the service to have the camera', () =>
+      sh('ls /run/lock /dev/shm').then((names) => names.includes('camprofile-watch-')),
+    );
+    const page = await tune(t, [path]);
+    camera.clearLog();
+    await page.set({ brightness: 30 });
+    await greyFrame(page, 30);
+    await page.act('save');
+    await page.set({ brightness: 31 });
+    await greyFrame(page, 31);
+    assert.ok(camera.writes('brightness').every(({ value }) => value !== 100));
+    const { output } = await camprofile(['doctor']);
+    assert.match(output, /differs from its profile while "camprofile tune" has it/);
+    await page.server.stop('SIGINT');
+    await camera.waitUntilHolds({ brightness: kept });
+    assert.equal(/from \/etc\/camprofile.* does not read/.test(page.server.stderr), path === file);
   }
 });
 

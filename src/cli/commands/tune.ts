@@ -76,8 +76,7 @@ export const command: CommandDefinition<Options> = {
     } finally {
       await tuner.stop();
     }
-    if (tuner.hasUnsavedWork && !json)
-      tell(note('skipped', `the last changes were not saved to ${file.path}`));
+    if (!json) tell(...tuner.lastWords());
     return { printed: true };
   },
 };

@@ -25,10 +25,14 @@ function driftLine(outcome: Outcome): string {
 function driftFinding(camera: Camera): Diagnostic {
   const [daemon] = watchClaims(camera);
   const subject = `${camera.path} differs from its profile`;
+  // First, since a paused daemon has no claim.
+  if (isBeingTuned(camera))
+    return note(
+      'drift',
+      `${subject} while "camprofile tune" has it; any daemon waits for that to end`,
+    );
   if (!daemon)
     return warning('drift', `${subject}, and no daemon keeps it; run "camprofile apply"`);
-  if (isBeingTuned(camera))
-    return note('drift', `${subject}; the daemon is paused until "camprofile tune" ends`);
   const wayOut =
     daemon.onDrift === 'correct'
       ? `the daemon (pid ${daemon.pid}) has not put it back, and its log says why`
