@@ -185,6 +185,11 @@ describe('motion', () => {
     expect(warnings).toEqual(matching(/not a V4L2 camera/, /^6: .*gone.conf/, /input=1/));
   });
 
+  test('a line of controls that a later one replaces is told', () => {
+    const { controls, warnings } = imported('video_params gain=1\nvideo_params hue=2');
+    expect([controls, warnings]).toEqual([{ hue: 2 }, matching(/^1: .*gain=1.*only the last/)]);
+  });
+
   test('the options of old releases count in 256ths, and 0 is off', async () => {
     const text = 'videodevice /dev/video0\ncontrast 64\nhue 0\npower_line_frequency 1';
     expect(imported(text).warnings).toEqual(matching(/contrast=64 .*--device/));

@@ -2,6 +2,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { type Control, hexId } from '../../control/control.js';
 import { rangeOf } from '../../control/range.js';
+import { quote } from '../../control/spelling.js';
 import { diagnosticsOf } from '../../support/diagnostic.js';
 import { LIMITS } from '../../support/limits.js';
 import { readSource } from '../../support/read-source.js';
@@ -78,7 +79,13 @@ function readCamera(options: readonly Option[], name?: string): Finding[] {
   const [device, params, fps] = [last(...DEVICE), last(...PARAMS), last('framerate')];
   const [width, height] = [last('width'), last('height')];
   const side = width ?? height;
+  const replaced = options.filter(
+    (each) => PARAMS.includes(each.key) && each !== params && each.at.source === params?.at.source,
+  );
   const findings = [
+    ...replaced.map(({ value, at }) =>
+      leftOut(quote(value), 'motion takes only the last such line; join them with commas', at),
+    ),
     ...[...SCALED, 'power_line_frequency', 'v4l2_palette']
       .flatMap((key) => last(key) ?? [])
       .flatMap(olderOption),
