@@ -152,13 +152,14 @@ export class Enforcer {
   }
 
   /** Looks for other programs' changes. Resolves to the time in which to look again, if any. */
-  async checkDrift(session: Session): Promise<number | undefined> {
+  async checkDrift(session: Session, isOvertaken: () => boolean): Promise<number | undefined> {
     if (!this.goal) return undefined;
     const checked = await reconcile(
       session,
       { layers: this.goal.desired.layers },
       { mode: 'check' },
     );
+    if (checked.outcomes.some(({ status }) => status === 'drift') && isOvertaken()) return 0;
     const failing = new Map(this.failed.map((outcome) => [nameOf(outcome), outcome]));
     const outcomes = checked.outcomes.map(
       (outcome) => (outcome.status === 'drift' && failing.get(nameOf(outcome))) || outcome,

@@ -177,14 +177,14 @@ export class Keeper {
       await enforcer.retry(session);
       if (triggers.has('retry')) this.#retryIfWorthIt();
     }
-    await this.#watchOver(triggers.has('drift') || this.#fault !== undefined);
+    await this.#watchOver(wanted, triggers.has('drift') || this.#fault !== undefined);
     if (this.#fault)
       this.host.log.problems(this.camera.path, [], ({ code }) => code !== this.#fault?.code);
     this.#fault = undefined;
   }
 
   /** Listens before it compares, so that no change falls between the two. */
-  async #watchOver(wasTouched: boolean): Promise<void> {
+  async #watchOver({ scene }: Goal, wasTouched: boolean): Promise<void> {
     const enforcer = this.#enforcer;
     const kept = enforcer.goal
       ? (enforcer.latest?.outcomes.filter(({ control }) => control) ?? [])
@@ -194,7 +194,10 @@ export class Keeper {
     );
     if (wasTouched || isNewlyListening) {
       const failures = enforcer.failed.length;
-      const lookAgainIn = await enforcer.checkDrift(await this.#vigil.open());
+      // `scene` and `tune` announce themselves before they write, which may be since this pass began.
+      const isOvertaken = (): boolean =>
+        chosenScene(this.camera) !== scene || this.#custody.objection() !== undefined;
+      const lookAgainIn = await enforcer.checkDrift(await this.#vigil.open(), isOvertaken);
       if (lookAgainIn !== undefined) this.#later('drift', lookAgainIn);
       if (enforcer.failed.length > failures) this.#retryIfWorthIt();
     }
