@@ -1,6 +1,12 @@
 import { type Capability, queryCapability } from '../linux/capability.js';
 import { type Device, openDevice } from '../linux/device.js';
-import { nodeInfo, type NodeInfo, udevCapabilities, usbDescriptors } from '../linux/sysfs.js';
+import {
+  isLikelyMetadata,
+  nodeInfo,
+  type NodeInfo,
+  udevCapabilities,
+  usbDescriptors,
+} from '../linux/sysfs.js';
 import { wakeInTurn } from '../linux/wake-in-turn.js';
 import { CameraError, ioctlFault, openFault } from './camera-error.js';
 import type { Camera, Identity } from './camera.js';
@@ -30,10 +36,10 @@ function identityOf(
   };
 }
 
-/** Without QUERYCAP: udev's verdict, or else uvcvideo's habit of a metadata node after each stream. */
-function guessKind(node: string, { driver, index }: NodeInfo): string | undefined {
+/** Without QUERYCAP: udev's verdict, or else the driver's habit. */
+function guessKind(node: string, info: NodeInfo): string | undefined {
   const found = udevCapabilities(node);
-  if (found === undefined) return driver === 'uvcvideo' && index % 2 === 1 ? undefined : 'capture';
+  if (found === undefined) return isLikelyMetadata(info) ? undefined : 'capture';
   return found.includes(':capture:') ? 'capture' : found.includes('output:') ? 'output' : undefined;
 }
 

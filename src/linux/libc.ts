@@ -1,6 +1,8 @@
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { constants } from 'node:os';
 import type Koffi from 'koffi';
+import { attempt } from '../support/system-error.js';
 
 /** A failed system call. `code` is the errno's name, as in Node's own errors. */
 export class SystemCallError extends Error {
@@ -20,11 +22,23 @@ function errnoName(errno: number): string {
   return known.find(([, number]) => number === errno)?.[0] ?? `errno ${errno}`;
 }
 
+/**
+ * koffi's own loader takes four times as long as its binary, and adds nothing that we use. It is
+ * needed only to choose a binary for musl, or to find one that lies elsewhere.
+ */
+function loadKoffi(): unknown {
+  const load = createRequire(import.meta.url);
+  const { arch } = process;
+  const isGlibc = existsSync('/etc/ld.so.cache');
+  const binary = `@koromix/koffi-linux-${arch}/linux_${arch}/koffi.node`;
+  return (isGlibc ? attempt((): unknown => load(binary)) : undefined) ?? load('koffi');
+}
+
 let loaded: typeof Koffi | undefined;
 
 /** Loaded on first use: described cameras work where koffi has no binary, and start faster. */
 export function koffi(): typeof Koffi {
-  return (loaded ??= createRequire(import.meta.url)('koffi') as typeof Koffi);
+  return (loaded ??= loadKoffi() as typeof Koffi);
 }
 
 type NativeFunction = ReturnType<ReturnType<typeof Koffi.load>['func']>;

@@ -65,13 +65,26 @@ function usbInfo(parent: string): UsbInfo | undefined {
   };
 }
 
+type Role = Pick<NodeInfo, 'driver' | 'index'>;
+
+export function roleOf(node: string): Role {
+  return {
+    driver: basename(attempt(() => readlinkSync(`${CLASS}/${node}/device/driver`)) ?? ''),
+    index: Number(attribute(`${CLASS}/${node}`, 'index') ?? 0),
+  };
+}
+
+/** uvcvideo registers a metadata node after each stream's own. Only QUERYCAP is certain. */
+export function isLikelyMetadata({ driver, index }: Role): boolean {
+  return driver === 'uvcvideo' && index % 2 === 1;
+}
+
 export function nodeInfo(node: string): NodeInfo {
   const folder = `${CLASS}/${node}`;
   const parent = attempt(() => realpathSync.native(`${folder}/device`));
   return {
     name: attribute(folder, 'name') ?? node,
-    driver: basename(attempt(() => readlinkSync(`${folder}/device/driver`)) ?? ''),
-    index: Number(attribute(folder, 'index') ?? 0),
+    ...roleOf(node),
     parent: basename(parent ?? ''),
     usb: parent === undefined ? undefined : usbInfo(parent),
   };

@@ -93,7 +93,7 @@ export function residentFiles(setup: Setup): GeneratedFile[] {
     'Description=Keep cameras as their profiles say',
     `Type=notify
 Restart=on-failure
-RestartSec=1
+RestartSec=1${setup.places.isUser ? '' : '\nNice=-10'}
 RuntimeDirectory=camprofile
 ExecReload=/bin/sh -c 'kill -HUP $MAINPID'`,
     `watch --metrics %t/${METRICS}`,

@@ -1,9 +1,11 @@
 import { existsSync } from 'node:fs';
 import type { Camera } from '../camera/camera.js';
 import { identify } from '../camera/live-camera.js';
-import { listNodes } from '../linux/sysfs.js';
+import type { Device } from '../linux/device.js';
+import { isLikelyMetadata, listNodes, roleOf } from '../linux/sysfs.js';
 import { sleep } from '../support/sleep.js';
 import { errorCode } from '../support/system-error.js';
+import { sparingFirstHandle } from './first-handle.js';
 import { NodeMonitor, OpenCounter } from './node-monitor.js';
 import type { Reason } from './reason.js';
 
@@ -25,6 +27,9 @@ interface Entry {
 
 /** A node appears a moment before its driver accepts an open, and no event tells when it does. */
 const REGISTRATION = { tries: 200, pauseMs: 5 };
+
+/** Asking a metadata node what it is would hold up the settings of the camera that it came with. */
+const METADATA_DELAY_MS = 1000;
 
 /** Knows which cameras are plugged in. */
 export class Roster {
@@ -58,7 +63,10 @@ export class Roster {
       counter: new OpenCounter(this.#monitor, `/dev/${node}`),
       reason,
       isSettled: false,
-      asking: Promise.resolve(),
+      asking:
+        reason === 'plug' && isLikelyMetadata(roleOf(node))
+          ? sleep(METADATA_DELAY_MS)
+          : Promise.resolve(),
     });
     return this.#ask(node);
   }
@@ -82,12 +90,12 @@ export class Roster {
     const isCurrent = (): boolean => this.#entries.get(node) === entry;
     for (let tries = 0; tries < REGISTRATION.tries && isCurrent(); tries++) {
       const refusals: unknown[] = [];
-      const camera = await identify(node, path, () =>
+      const open = (): Promise<Device> =>
         entry.counter.open().catch((caught: unknown) => {
           refusals[0] = caught;
           throw caught;
-        }),
-      );
+        });
+      const camera = await identify(node, path, sparingFirstHandle(open));
       if (!isCurrent()) return;
       if (
         camera ||

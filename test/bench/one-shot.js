@@ -46,6 +46,8 @@ export async function applyDescribed(samples, prefix) {
   const examples = join(prefix, 'lib/node_modules/camprofile/examples');
   const camera = join(examples, 'cameras/example-webcam.txt');
   const profile = write(join(prefix, 'studio.yaml'), { controls: STUDIO });
+  // Every Node would read those certificates as it starts, which would flatter the ratio.
+  delete process.env.NODE_EXTRA_CA_CERTS;
   const series = await sampleWarm(samples, async () => ({
     ours: await seconds([join(prefix, 'bin/camprofile'), 'apply', profile, '--device', camera]),
     theirs: await seconds(BARE_NODE),

@@ -17,7 +17,8 @@ import { lastWriteTime, sample, scoped, seconds, USBCAM } from './measure.js';
 function timeSlowCameras(command, count) {
   return scoped(async (t) => {
     const slow = [];
-    while (slow.length < count) slow.push(await plug(t, ['-d', '20']));
+    // The rig's USB controller can wake only one camera at a time.
+    while (slow.length < count) slow.push((await plug(t, ['-d', '20'])).keepAwake());
     for (const camera of slow) camera.clearLog();
     start(t, ['camprofile', command, profileFile(webcamProfile(STUDIO))]);
     await waitFor('a transfer', () => slow[0].transfers().length > 0, { interval: 500 });

@@ -1,6 +1,6 @@
 // `watch` never makes things worse. The rules for broken profiles are in watch-edits.test.js.
 import assert from 'node:assert/strict';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import {
   assertLeftAlone,
@@ -29,8 +29,6 @@ const correcting = (controls = STUDIO) =>
 const usbFile = (camera, name) => `/sys/bus/usb/devices/${camera.port}/${name}`;
 const readUsb = (camera, name) => readFileSync(usbFile(camera, name), 'utf8').trim();
 
-const keepAwake = (camera) => writeFileSync(usbFile(camera, 'power/control'), 'on');
-
 async function assertAtRest(daemon, camera) {
   await waitFor('the camera to be closed', () => daemon.openCameras().length === 0);
   await daemon.idle();
@@ -55,7 +53,7 @@ async function assertAtRest(daemon, camera) {
 test('at rest it holds no camera open, makes no transfer and uses no CPU', async (t) => {
   const camera = await plug(t);
   // Suspending and resuming the device would count as transfers.
-  keepAwake(camera);
+  camera.keepAwake();
   const daemon = await watch(t, [correcting()]);
   await camera.waitUntilHolds(STUDIO);
   await assertAtRest(daemon, camera);
@@ -168,7 +166,7 @@ test('hung cameras delay no other', async (t) => {
   const hung = [];
   for (let count = 0; count < 5; count++) hung.push(await plug(t));
   // One that hangs while it wakes holds the kernel's lock on its hub.
-  hung.forEach(keepAwake);
+  for (const camera of hung) camera.keepAwake();
   const healthy = await plug(t);
   const profile = profileFile(webcamProfile(STUDIO));
   await watch(t, [profile]);

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { cleanUp } from './cleanup.js';
 import { folderWith, write } from './files.js';
@@ -139,6 +139,12 @@ class Usbcam {
   async waitUntilHolds(expected) {
     const check = () => this.assertHolds(expected).then(() => true);
     await waitFor(`the camera on ${this.port} to hold its values`, check, { interval: 250 });
+  }
+
+  /** Turns USB autosuspend off. */
+  keepAwake() {
+    writeFileSync(`/sys/bus/usb/devices/${this.port}/power/control`, 'on');
+    return this;
   }
 
   /** Loses every setting without telling the driver, as a camera does when its power dips. */

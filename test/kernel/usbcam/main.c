@@ -120,9 +120,9 @@ int main(int argc, char **argv) {
     return 1;
   }
   struct pollfd inputs[] = {{.fd = signals, .events = POLLIN}, {.fd = socket, .events = POLLIN}};
-  while (poll(inputs, COUNT(inputs), -1) > 0) {
+  while (poll(inputs, COUNT(inputs), usbip_ms_until_video()) >= 0) {
     if (inputs[0].revents) handle_signal(signals);
-    else if (!usbip_serve_one(socket)) break;
+    else if (!(inputs[1].revents ? usbip_serve_one(socket) : usbip_serve_video(socket))) break;
     log_flush();
   }
   return 0;

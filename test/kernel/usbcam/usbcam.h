@@ -59,6 +59,8 @@ double now(void);
 // usbip.c
 int usbip_attach(int port);
 bool usbip_serve_one(int socket);
+int usbip_ms_until_video(void);  // -1 if the host has asked for none
+bool usbip_serve_video(int socket);
 
 // video.c
 enum { YUYV = 1, MJPEG = 2, INTERVAL_30_FPS = 333333, INTERVAL_15_FPS = 666666 };
@@ -69,4 +71,5 @@ int format_count(void);
 int size_count(void);
 struct size frame_size(int frame_index);
 int stream_request(int request, int selector, uint8_t *data);
+int ms_until_video(void);
 int video_payload(uint8_t *data, int room);

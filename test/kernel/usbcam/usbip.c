@@ -47,28 +47,60 @@ static bool receive(int socket, void *buffer, int size) {
   return size == 0 || recv(socket, buffer, size, MSG_WAITALL) == size;
 }
 
-// Answers one command. False when the host has gone.
-bool usbip_serve_one(int socket) {
-  static struct response response;
-  struct command command;
-  if (!receive(socket, &command, sizeof command)) return false;
-  bool is_unlink = ntohl(command.kind) == COMMAND_UNLINK;
-  int room = is_unlink ? 0 : ntohl(command.length), size = 0;
-  if (room > (int)sizeof response.data) return false;
-  memset(response.data, 0, 64);
-  if (!command.to_host && !receive(socket, response.data, room)) return false;
+static struct response response;
 
-  if (command.endpoint && !is_unlink) size = video_payload(response.data, room);
-  else if (!is_unlink) size = setup_request(&command.setup, response.data);
-  // The host gives up by itself, and then unlinks the transfer.
-  if (size == NO_ANSWER) return true;
+static bool respond(int socket, int kind, uint32_t sequence, int status, int length, bool has_data) {
   // Whoever sees the transfer's effect must find it in the log.
   log_flush();
-
-  int length = size == STALL ? 0 : size < room ? size : room;
-  response.kind = htonl(is_unlink ? RETURN_UNLINK : RETURN_SUBMIT);
-  response.sequence = command.sequence;
-  response.status = htonl(size == STALL ? -EPIPE : 0);
+  response.kind = htonl(kind);
+  response.sequence = sequence;
+  response.status = htonl(status);
   response.length = htonl(length);
-  return send(socket, &response, sizeof command + (command.to_host ? length : 0), MSG_NOSIGNAL) > 0;
+  return send(socket, &response, sizeof(struct command) + (has_data ? length : 0), MSG_NOSIGNAL) > 0;
+}
+
+// Requests for video wait here for their frame, so that they hold up no control transfer.
+static struct command waiting[64];
+static int waiting_count;
+
+static bool stop_waiting(uint32_t sequence) {
+  for (int i = 0; i < waiting_count; i++) {
+    if (waiting[i].sequence != sequence) continue;
+    memmove(waiting + i, waiting + i + 1, (--waiting_count - i) * sizeof *waiting);
+    return true;
+  }
+  return false;
+}
+
+int usbip_ms_until_video(void) { return waiting_count > 0 ? ms_until_video() : -1; }
+
+bool usbip_serve_video(int socket) {
+  struct command command = waiting[0];
+  stop_waiting(command.sequence);
+  int length = video_payload(response.data, ntohl(command.length));
+  return respond(socket, RETURN_SUBMIT, command.sequence, 0, length, true);
+}
+
+// Takes one command. False when the host has gone.
+bool usbip_serve_one(int socket) {
+  struct command command;
+  if (!receive(socket, &command, sizeof command)) return false;
+  if (ntohl(command.kind) == COMMAND_UNLINK) {
+    // An unlink names its victim where a submission has its flags.
+    int status = stop_waiting(command.flags) ? -ECONNRESET : 0;
+    return respond(socket, RETURN_UNLINK, command.sequence, status, 0, false);
+  }
+  int room = ntohl(command.length);
+  if (room > (int)sizeof response.data || waiting_count == COUNT(waiting)) return false;
+  if (command.endpoint) {
+    waiting[waiting_count++] = command;
+    return true;
+  }
+  memset(response.data, 0, 64);
+  if (!command.to_host && !receive(socket, response.data, room)) return false;
+  int size = setup_request(&command.setup, response.data);
+  // The host gives up by itself, and then unlinks the transfer.
+  if (size == NO_ANSWER) return true;
+  int length = size == STALL ? 0 : size < room ? size : room;
+  return respond(socket, RETURN_SUBMIT, command.sequence, size == STALL ? -EPIPE : 0, length, command.to_host);
 }

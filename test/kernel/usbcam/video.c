@@ -1,10 +1,8 @@
 // The stream: grey frames at the camera's brightness, so that a picture shows whether a setting took.
-#include <unistd.h>
-
 #include "usbcam.h"
 
 enum { COMMIT_SELECTOR = 2, HEADER_BYTES = 2, END_OF_HEADER = 0x80, END_OF_FRAME = 0x02 };
-enum { FRAME_PAUSE_US = 30000, NEUTRAL_CHROMA = 128 };
+enum { FRAME_PAUSE_MS = 30, NEUTRAL_CHROMA = 128 };
 
 static const struct size sizes[] = {{160, 120}, {320, 240}};
 
@@ -22,6 +20,7 @@ static struct settings probed = {.format = YUYV, .frame = 1, .interval = INTERVA
 // One frame with its header, and how much of it the host has taken.
 static uint8_t payload[HEADER_BYTES + 320 * 240 * 2];
 static int payload_bytes, sent_bytes;
+static double paused_at;
 
 int format_count(void) { return options.has_mjpeg ? MJPEG : YUYV; }
 
@@ -46,6 +45,7 @@ int stream_request(int request, int selector, uint8_t *data) {
   if (selector == COMMIT_SELECTOR) {
     committed = probed;
     sent_bytes = payload_bytes = 0;
+    paused_at = now();
     if (options.logs_stream_time) log_line("STREAM %.3f", now());
     else log_line("STREAM");
     if (options.forgets_at_stream_start) forget_settings();
@@ -66,7 +66,6 @@ static void expose_frame(void) {
   static int frame_id;
   struct size size = frame_size(committed.frame);
   uint8_t *picture = payload + HEADER_BYTES;
-  usleep(FRAME_PAUSE_US);
   payload[0] = HEADER_BYTES;
   payload[1] = END_OF_HEADER | END_OF_FRAME | frame_id;
   frame_id ^= 1;
@@ -76,10 +75,16 @@ static void expose_frame(void) {
   sent_bytes = 0;
 }
 
+int ms_until_video(void) {
+  double left = FRAME_PAUSE_MS - 1000 * (now() - paused_at);
+  return sent_bytes == payload_bytes && left > 0 && left <= FRAME_PAUSE_MS ? (int)left + 1 : 0;
+}
+
 int video_payload(uint8_t *data, int room) {
   if (sent_bytes == payload_bytes) expose_frame();
   int left = payload_bytes - sent_bytes;
   int size = reply(data, payload + sent_bytes, left < room ? left : room);
   sent_bytes += size;
+  paused_at = now();
   return size;
 }
