@@ -1,5 +1,4 @@
 import { fstatSync } from 'node:fs';
-import { getPriority, setPriority } from 'node:os';
 import { diagnosticsOf, fail } from '../../support/diagnostic.js';
 import { attempt } from '../../support/system-error.js';
 import type { Level } from '../../watch/log.js';
@@ -11,8 +10,6 @@ interface Options {
   readonly logLevel?: Level | 'warning';
   readonly metrics?: string;
 }
-
-const NICE = -10;
 
 /** systemd names the stream that leads to the journal, so that a child whose output goes elsewhere can tell. */
 function isJournal(fd: number): boolean {
@@ -51,10 +48,7 @@ export const command: CommandDefinition<Options> = {
   examples: ['camprofile watch desk.yaml', 'camprofile watch studio/ --json --log-level debug'],
   async run(profiles, { device, metrics, json = false, logLevel = 'info', ...options }) {
     const interval = options.interval === undefined ? undefined : secondsIn(options.interval);
-    // udev is at its busiest just when a new camera is to be set. Only root may go ahead of it.
-    if (getPriority() === 0) attempt(() => setPriority(NICE));
-    // A daemon that mostly sleeps gains nothing from V8's compilers, which cost time and 4 MiB.
-    (await import('node:v8')).setFlagsFromString('--no-opt --no-sparkplug');
+    (await import('../../watch/prepare-process.js')).prepareProcess();
     const [{ Daemon }, { entryOf, Log }] = await Promise.all([
       import('../../watch/daemon.js'),
       import('../../watch/log.js'),
