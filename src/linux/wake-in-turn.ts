@@ -8,7 +8,10 @@ let lastTurn: Promise<unknown> = Promise.resolve();
 function endOfTurn(opening: Promise<unknown>): Promise<void> {
   return new Promise((resolve) => {
     const timer = setTimeout(resolve, LONGEST_TURN_MS);
-    const end = (): void => resolve(clearTimeout(timer));
+    const end = (): void => {
+      clearTimeout(timer);
+      resolve();
+    };
     opening.then(end, end);
   });
 }
