@@ -11,7 +11,6 @@ import {
   setControls,
   sh,
   v4l2ctl,
-  waitFor,
   webcamProfile,
 } from './support/index.js';
 
@@ -48,7 +47,7 @@ test('cameras that USB autosuspend has put to sleep are all set, and stay connec
     sh(`cat ${cameras.map(({ port }) => `/sys/bus/usb/devices/${port}/${name}`).join(' ')}`);
   const addresses = await inSysfs('devnum');
   for (const brightness of [10, 20]) {
-    await waitFor('autosuspend', async () => !/active/.test(await inSysfs('power/runtime_status')));
+    await Promise.all(cameras.map((camera) => camera.fallAsleep()));
     await camprofile(['apply', profileFile(webcamProfile({ brightness }))]);
     for (const camera of cameras) await camera.assertHolds({ brightness });
   }

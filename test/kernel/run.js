@@ -26,10 +26,17 @@ function chooseFiles() {
   return [...new Set(chosen.length > 0 ? chosen : all)].map((name) => join(folder, name));
 }
 
+/**
+ * The kernel resets a Logitech camera when it first wakes, and uvcvideo then writes its changed controls
+ * again. A test that counts writes would take those for ours, whenever the camera had 2 s to fall asleep.
+ */
+const WITHOUT_AUTOSUSPEND =
+  'modprobe usbcore && echo -1 >/sys/module/usbcore/parameters/autosuspend';
+
 function testCommand() {
   const filter = options.name ? ['--test-name-pattern', options.name] : [];
   const node = ['node', '--test', '--test-concurrency', '1', '--test-reporter', 'spec'];
-  return quote([...node, ...filter, ...chooseFiles()]);
+  return `${WITHOUT_AUTOSUSPEND} && ${quote([...node, ...filter, ...chooseFiles()])}`;
 }
 
 const command = options.exec ?? testCommand();

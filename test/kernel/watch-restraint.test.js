@@ -52,8 +52,6 @@ async function assertAtRest(daemon, camera) {
 
 test('at rest it holds no camera open, makes no transfer and uses no CPU', async (t) => {
   const camera = await plug(t);
-  // Suspending and resuming the device would count as transfers.
-  camera.keepAwake();
   const daemon = await watch(t, [correcting()]);
   await camera.waitUntilHolds(STUDIO);
   await assertAtRest(daemon, camera);
@@ -63,6 +61,24 @@ test('at rest it holds no camera open, makes no transfer and uses no CPU', async
   await camera.waitUntilHolds(STUDIO);
   await viewer.stop();
   await assertAtRest(daemon, camera);
+});
+
+test('it lets a camera sleep, and still looks after it', async (t) => {
+  const camera = await plug(t, ['-r']);
+  const profile = correcting();
+  await watch(t, [profile]);
+  await camera.fallAsleep();
+  await setControls(camera.node, { brightness: 10 });
+  await camera.waitUntilHolds(STUDIO);
+
+  await camera.fallAsleep();
+  const edited = { ...STUDIO, brightness: 1 };
+  write(profile, webcamProfile(edited));
+  await camera.waitUntilHolds(edited);
+
+  await camera.fallAsleep();
+  await stream(t, camera.node);
+  await camera.waitUntilHolds(edited);
 });
 
 test('it never takes the stream from an application', async (t) => {
@@ -165,8 +181,6 @@ test('hung cameras delay no other', async (t) => {
   // More of them than Node has worker threads by default.
   const hung = [];
   for (let count = 0; count < 5; count++) hung.push(await plug(t));
-  // One that hangs while it wakes holds the kernel's lock on its hub.
-  for (const camera of hung) camera.keepAwake();
   const healthy = await plug(t);
   const profile = profileFile(webcamProfile(STUDIO));
   await watch(t, [profile]);

@@ -141,10 +141,21 @@ class Usbcam {
     await waitFor(`the camera on ${this.port} to hold its values`, check, { interval: 250 });
   }
 
+  #power(name) {
+    return `/sys/bus/usb/devices/${this.port}/power/${name}`;
+  }
+
   /** Turns USB autosuspend off. */
   keepAwake() {
-    writeFileSync(`/sys/bus/usb/devices/${this.port}/power/control`, 'on');
+    writeFileSync(this.#power('control'), 'on');
     return this;
+  }
+
+  /** Turns USB autosuspend on, and waits until it has put the camera to sleep. */
+  async fallAsleep() {
+    writeFileSync(this.#power('autosuspend_delay_ms'), '2000');
+    const status = () => readFileSync(this.#power('runtime_status'), 'utf8').trim();
+    await waitFor(`the camera on ${this.port} to sleep`, () => status() === 'suspended');
   }
 
   /** Loses every setting without telling the driver, as a camera does when its power dips. */
