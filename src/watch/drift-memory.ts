@@ -11,6 +11,8 @@ const MOTOR_MS = { travel: 15_000, look: 250 };
 interface History {
   /** Where the camera put it when we last wrote it. */
   settled?: Value | undefined;
+  /** Or where another program did, just before our read-back. Only a second write can tell. */
+  isInDoubt?: boolean;
   /** Until when a motor may still be on its way from our write. */
   travellingUntil?: number;
   /** Its value at the last look, and the last one that was reported. */
@@ -44,13 +46,16 @@ export class DriftMemory {
     this.#histories.clear();
   }
 
-  /** Takes note of what our own write came to. */
-  wrote(outcomes: readonly Outcome[], now: number): void {
+  /** Takes note of what our own write came to. `wasShared`: another program had the camera meanwhile. */
+  wrote(outcomes: readonly Outcome[], now: number, wasShared: boolean): void {
     for (const outcome of outcomes.filter(({ control }) => control)) {
       const isAdjusted = outcome.status === 'adjusted';
       const isTravelling = isAdjusted && outcome.control && isMotor(outcome.control);
-      Object.assign(this.#historyOf(outcome), {
+      const history = this.#historyOf(outcome);
+      const isNewlyAdjusted = isAdjusted && !sameValue(outcome.actual, history.settled);
+      Object.assign(history, {
         settled: isAdjusted ? outcome.actual : undefined,
+        isInDoubt: wasShared && isNewlyAdjusted && !isTravelling,
         travellingUntil: isTravelling ? now + MOTOR_MS.travel : 0,
         seen: undefined,
         reported: undefined,
@@ -68,7 +73,8 @@ export class DriftMemory {
       const { actual, control } = outcome;
       const hasMoved = !sameValue(actual, history.seen);
       history.seen = actual;
-      if (outcome.status !== 'drift' || sameValue(actual, history.settled)) {
+      const isSettled = sameValue(actual, history.settled) && !(corrects && history.isInDoubt);
+      if (outcome.status !== 'drift' || isSettled) {
         history.reported = undefined;
       } else if (control && isMotor(control) && hasMoved) {
         waits.push(MOTOR_MS.look);

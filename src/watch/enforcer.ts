@@ -74,6 +74,8 @@ export class Enforcer {
   constructor(
     private readonly camera: Camera,
     private readonly log: Log,
+    /** Whether another program has had the camera open during this pass. */
+    private readonly wasShared: () => boolean,
     /** The last good profiles from before a replug. */
     private fallback: readonly Profile[] | undefined,
   ) {}
@@ -202,7 +204,7 @@ export class Enforcer {
     this.failed = hasFailures
       ? outcomes.filter(({ fault, reason: skipped }) => fault ?? skipped === 'inactive')
       : [];
-    this.#memory.wrote(result.outcomes, performance.now());
+    this.#memory.wrote(result.outcomes, performance.now(), this.wasShared());
     this.log.write(writtenEntry(result, context));
     const problems = [
       ...result.diagnostics.map((each) => entryOf(each, context)),

@@ -55,7 +55,7 @@ export class Keeper {
       due: () => void this.queue('probe'),
     });
     this.#custody = new Custody(camera);
-    this.#enforcer = new Enforcer(camera, host.log, lastGood);
+    this.#enforcer = this.#newEnforcer(lastGood);
   }
 
   get lastGood(): readonly Profile[] | undefined {
@@ -92,6 +92,11 @@ export class Keeper {
     for (const scope of ['', ' profile', ' custody'])
       this.host.log.problems(this.camera.path + scope, []);
     void Promise.resolve(this.#running).then(() => this.#vigil.close());
+  }
+
+  #newEnforcer(lastGood: readonly Profile[] | undefined): Enforcer {
+    const wasShared = (): boolean => this.#vigil.isInUse || this.#triggers.has('drift');
+    return new Enforcer(this.camera, this.host.log, wasShared, lastGood);
   }
 
   #later(trigger: Trigger, milliseconds: number): void {
@@ -137,8 +142,7 @@ export class Keeper {
     else host.log.problems(`${camera.path} profile`, []);
     this.#custody.release();
     // When the camera is ours again, it is brought to its goal as after an edit.
-    if (this.#enforcer.latest)
-      this.#enforcer = new Enforcer(camera, host.log, objection && this.lastGood);
+    if (this.#enforcer.latest) this.#enforcer = this.#newEnforcer(objection && this.lastGood);
     return undefined;
   }
 

@@ -42,7 +42,7 @@ export class Vigil {
     };
   }
 
-  get #isInUse(): boolean {
+  get isInUse(): boolean {
     return this.#isStreaming || this.counter?.isHeldByOthers === true;
   }
 
@@ -58,7 +58,7 @@ export class Vigil {
     if (was !== this.#isStreaming) return was ? 'ended' : 'started';
     // A snapshot can be over between two looks. The trace cannot tell one stream's start from
     // another's end, so it is asked only after a visit in which we saw none.
-    const isUnexplained = !this.#isInUse && !this.#hasSeenStream;
+    const isUnexplained = !this.isInUse && !this.#hasSeenStream;
     return isUnexplained && (await this.#trace?.take()) ? 'started' : undefined;
   }
 
@@ -66,7 +66,7 @@ export class Vigil {
   async listen(ids: readonly number[]): Promise<boolean> {
     const session = this.#session;
     if (
-      !this.#isInUse ||
+      !this.isInUse ||
       !(session instanceof LiveSession) ||
       this.#subscription?.ids === ids.join()
     )
@@ -82,7 +82,7 @@ export class Vigil {
 
   /** Closes the handle, unless there is somebody to keep an eye on. */
   async rest(): Promise<void> {
-    if (!this.#isInUse || !this.#session) return this.close();
+    if (!this.isInUse || !this.#session) return this.close();
     const isSteady = this.#isStreaming && performance.now() - this.#lastActivity > EXPECTANT_MS;
     clearTimeout(this.#timer);
     this.#timer = setTimeout(

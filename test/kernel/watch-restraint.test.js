@@ -133,6 +133,23 @@ test('it does not chase a value that the camera adjusted', async (t) => {
   await setControls(camera.node, { gain: 32 });
   await camera.waitUntilHolds({ gain: 96 });
   await daemon.logged({ reason: 'drift', message: /gain/ });
+  await daemon.idle();
+  assert.equal(camera.writes('gain').length, 3);
+});
+
+test("it does not take a change between its write and its read-back for the camera's own", async (t) => {
+  const camera = await plug(t, ['-d', '200']);
+  const wanted = { white_balance_automatic: 0, brightness: 1, contrast: 2, gain: 3, sharpness: 4 };
+  const daemon = await watch(t, [correcting(wanted)]);
+  camera.clearLog();
+  daemon.process.signal('SIGHUP');
+  // The mode is written first, and read back last.
+  await waitFor('the first write', () => camera.writes().length > 0, { interval: 20 });
+  daemon.process.signal('SIGSTOP');
+  await setControls(camera.node, { white_balance_automatic: 1 });
+  daemon.process.signal('SIGCONT');
+  await daemon.logged({ reason: 'reload', code: 'adjusted' });
+  await camera.waitUntilHolds(wanted);
 });
 
 test('it does not chase a moving motor', async (t) => {

@@ -33,6 +33,18 @@ test('where the camera put a value is no change, until the profile changes', () 
   expect(isNews(BRIGHTNESS, 128n, 3)).toBe(true);
 });
 
+test("an adjustment that may be another program's is believed once a second write agrees", () => {
+  const writeInCompany = (actual) =>
+    memory.wrote([outcome(BRIGHTNESS, actual, 'adjusted')], 0, true);
+  writeInCompany(10n);
+  expect(isNews(BRIGHTNESS, 10n, 1, false)).toBe(false);
+  expect(isNews(BRIGHTNESS, 10n, 2)).toBe(true);
+  writeInCompany(128n);
+  expect(isNews(BRIGHTNESS, 128n, 3)).toBe(true);
+  writeInCompany(128n);
+  expect(isNews(BRIGHTNESS, 128n, 4)).toBe(false);
+});
+
 test('a motor is judged only once it stands still', () => {
   expect(judge(ZOOM, 200n, 0)).toMatchObject({ changed: [], lookAgainIn: expect.any(Number) });
   expect(isNews(ZOOM, 300n, 250)).toBe(false);
