@@ -5,8 +5,8 @@ import { nameOf, type Outcome } from '../reconcile/outcome.js';
 /** More changes to one control within the window mean that somebody else wants it otherwise. */
 const FIGHT = { changes: 8, changesAfterTruce: 1, windowMs: 15_000 };
 const TRUCE_MS = { first: 5_000, longest: 60_000 };
-/** How long a motor that we sent somewhere may take, and how soon to look at a moving one again. */
-const MOTOR_MS = { travel: 15_000, look: 250 };
+/** How long a motor that we sent somewhere may take, and how long it must stand to count as stopped. */
+const MOTOR_MS = { travel: 15_000, still: 250 };
 
 interface History {
   /** Where the camera put it when we last wrote it. */
@@ -15,8 +15,11 @@ interface History {
   isInDoubt?: boolean;
   /** Until when a motor may still be on its way from our write. */
   travellingUntil?: number;
-  /** Its value at the last look, and the last one that was reported. */
+  /** Whether it has stopped since our write. A slow one may only have been between two steps. */
+  hasStopped?: boolean;
+  /** Its value at the last look, since when it has had that, and the last one that was reported. */
   seen?: Value | undefined;
+  seenSince?: number;
   reported?: Value | undefined;
   changes: number[];
   truce?: { readonly until: number; readonly length: number };
@@ -29,6 +32,13 @@ export interface DriftVerdict {
   readonly contested: readonly { readonly outcome: Outcome; readonly milliseconds: number }[];
   /** When to look again, if something is undecided. */
   readonly lookAgainIn: number | undefined;
+}
+
+/** Whether a motor stands where it does because of our write. */
+function isOnOurErrand(history: History, { actual, desired }: Outcome, now: number): boolean {
+  if (now >= (history.travellingUntil ?? 0)) return false;
+  const shortBy = (value: Value | undefined): number => Math.abs(Number(value) - Number(desired));
+  return !history.hasStopped || shortBy(actual) < shortBy(history.settled);
 }
 
 /** Tells another program's change from our own, the camera's, and one that is already known. */
@@ -57,6 +67,7 @@ export class DriftMemory {
         settled: isAdjusted ? outcome.actual : undefined,
         isInDoubt: wasShared && isNewlyAdjusted && !isTravelling,
         travellingUntil: isTravelling ? now + MOTOR_MS.travel : 0,
+        hasStopped: false,
         seen: undefined,
         reported: undefined,
       });
@@ -71,15 +82,16 @@ export class DriftMemory {
     for (const outcome of outcomes.filter(({ control }) => control)) {
       const history = this.#historyOf(outcome);
       const { actual, control } = outcome;
-      const hasMoved = !sameValue(actual, history.seen);
-      history.seen = actual;
+      if (!sameValue(actual, history.seen)) [history.seen, history.seenSince] = [actual, now];
+      const stillMs = now - (history.seenSince ?? now);
       const isSettled = sameValue(actual, history.settled) && !(corrects && history.isInDoubt);
       if (outcome.status !== 'drift' || isSettled) {
         history.reported = undefined;
-      } else if (control && isMotor(control) && hasMoved) {
-        waits.push(MOTOR_MS.look);
-      } else if (now < (history.travellingUntil ?? 0)) {
-        Object.assign(history, { settled: actual, travellingUntil: 0 });
+        if (outcome.status === 'ok') history.travellingUntil = 0;
+      } else if (control && isMotor(control) && stillMs < MOTOR_MS.still) {
+        waits.push(MOTOR_MS.still - stillMs);
+      } else if (isOnOurErrand(history, outcome, now)) {
+        Object.assign(history, { settled: actual, hasStopped: true });
       } else if (history.truce && now < history.truce.until) {
         waits.push(history.truce.until - now);
       } else if (corrects || !sameValue(actual, history.reported)) {

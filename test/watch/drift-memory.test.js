@@ -51,6 +51,25 @@ test('a motor is judged only once it stands still', () => {
   expect(isNews(ZOOM, 300n, 500)).toBe(true);
 });
 
+test('two looks in quick succession do not prove that a motor stands still', () => {
+  expect(isNews(ZOOM, 200n, 0)).toBe(false);
+  expect(judge(ZOOM, 200n, 10)).toMatchObject({ changed: [], lookAgainIn: 240 });
+  expect(isNews(ZOOM, 200n, 250)).toBe(true);
+});
+
+test('a motor that we sent off may pause on its way, but not turn back', () => {
+  memory.wrote([outcome(ZOOM, 110n, 'adjusted')], 0);
+  const looks = [120n, 120n, 130n, 130n, 125n, 125n];
+  const news = looks.map((actual, index) => isNews(ZOOM, actual, index * 250));
+  expect(news).toEqual([false, false, false, false, false, true]);
+});
+
+test('once a motor has arrived, any move is a change', () => {
+  memory.wrote([outcome(ZOOM, 110n, 'adjusted')], 0);
+  const news = [WANTED, 130n, 130n].map((actual, index) => isNews(ZOOM, actual, index * 250));
+  expect(news).toEqual([false, false, true]);
+});
+
 test('a motor that we sent off may stop short', () => {
   memory.wrote([outcome(ZOOM, 110n, 'adjusted')], 0);
   const news = [120n, 138n, 138n, 138n].map((actual, index) => isNews(ZOOM, actual, index * 250));
