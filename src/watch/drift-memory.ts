@@ -1,5 +1,5 @@
 import { isMotor } from '../control/roles.js';
-import { sameValue, type Value } from '../control/value.js';
+import { distance, sameValue, type Value } from '../control/value.js';
 import { nameOf, type Outcome } from '../reconcile/outcome.js';
 
 /** More changes to one control within the window mean that somebody else wants it otherwise. */
@@ -36,9 +36,11 @@ export interface DriftVerdict {
 
 /** Whether a motor stands where it does because of our write. */
 function isOnOurErrand(history: History, { actual, desired }: Outcome, now: number): boolean {
-  if (now >= (history.travellingUntil ?? 0)) return false;
-  const shortBy = (value: Value | undefined): number => Math.abs(Number(value) - Number(desired));
-  return !history.hasStopped || shortBy(actual) < shortBy(history.settled);
+  const { travellingUntil = 0, hasStopped, settled } = history;
+  if (now >= travellingUntil) return false;
+  if (!hasStopped) return true;
+  if (actual === undefined || settled === undefined || desired === undefined) return false;
+  return (distance(actual, desired) ?? 0n) < (distance(settled, desired) ?? 0n);
 }
 
 /** Tells another program's change from our own, the camera's, and one that is already known. */
