@@ -6,7 +6,9 @@ import tseslint from 'typescript-eslint';
 
 /** Each folder of src/, and the folders that it may import. */
 const BASE = ['control', 'support'];
-const CORE = [...BASE, 'profile', 'linux', 'camera', 'reconcile', 'run'];
+const DEVICES = [...BASE, 'profile', 'linux', 'camera'];
+const STATE = [...DEVICES, 'reconcile', 'runtime-state', 'desired'];
+const CORE = [...STATE, 'authoring', 'frames', 'operations', 'report'];
 const LAYERS = {
   control: [],
   support: [],
@@ -14,12 +16,19 @@ const LAYERS = {
   linux: BASE,
   camera: [...BASE, 'profile', 'linux'],
   reconcile: [...BASE, 'profile', 'camera'],
-  run: CORE,
+  'runtime-state': DEVICES,
+  desired: [...BASE, 'profile', 'camera', 'reconcile'],
+  frames: [...BASE, 'camera'],
+  authoring: STATE,
+  operations: [...STATE, 'authoring'],
+  report: [...STATE, 'operations'],
   watch: CORE,
   import: CORE,
-  system: CORE,
-  tune: CORE,
-  cli: [...CORE, 'watch', 'import', 'system', 'tune'],
+  install: CORE,
+  doctor: [...CORE, 'install'],
+  lock: CORE,
+  tune: [...CORE, 'lock'],
+  cli: [...CORE, 'watch', 'import', 'install', 'doctor', 'lock', 'tune'],
 };
 
 function layerRules([layer, allowed]) {
@@ -31,7 +40,7 @@ function layerRules([layer, allowed]) {
     },
   ];
   if (layer !== 'linux') patterns.push({ regex: '^koffi', message: 'Only linux/ uses koffi.' });
-  if (layer === 'control' || layer === 'reconcile') {
+  if (['control', 'reconcile', 'desired'].includes(layer)) {
     patterns.push({ regex: '^node:', message: `${layer}/ knows no file, terminal or ioctl.` });
   }
   return {

@@ -27,7 +27,7 @@ export function compileSchemas() {
   compile(
     'schemas/output.schema.json',
     '#/definitions/shownCamera',
-    'src/camera/validate-description.generated.js',
+    'src/camera/described/validate-description.generated.js',
     {},
   );
 }

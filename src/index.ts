@@ -1,13 +1,13 @@
 /** The library. Each function does what the command of that name does, and returns what `--json` prints. */
-import { listCameras, type ListedCameraJson, listedJson } from './run/list-cameras.js';
+import { listCameras, type ListedCameraJson, listedJson } from './operations/list-cameras.js';
 import {
   type DiagnosticReport,
   diagnosticReport,
   OUTPUT_VERSION,
   type Report,
   reportOf,
-} from './run/report.js';
-import { type ProfileRunOptions, runProfiles } from './run/run-profiles.js';
+} from './report/report.js';
+import { type ProfileRunOptions, runProfiles } from './operations/run-profiles.js';
 import { diagnosticsOf } from './support/diagnostic.js';
 
 export type { Report };

@@ -7,9 +7,9 @@ import { LIMITS } from '../support/limits.js';
 import { readSource } from '../support/read-source.js';
 import { attempt, fileErrorCause } from '../support/system-error.js';
 import { type Camera, cameraName, cameraTitle } from './camera.js';
-import { describedCamera } from './described-camera.js';
-import { identify } from './live-camera.js';
-import { parseListings } from './parse-listing.js';
+import { describedCamera } from './described/described-camera.js';
+import { identify } from './live/live-camera.js';
+import { parseListings } from './described/parse-listing.js';
 
 /** The cameras that a command may act on. */
 export interface Selection {
@@ -40,7 +40,7 @@ async function describedIn(path: string): Promise<Camera[]> {
   const source = readSource(path, LIMITS.descriptionBytes);
   const isJson = source.text.trimStart().startsWith('{');
   const descriptions = isJson
-    ? (await import('./parse-shown.js')).parseShown(source)
+    ? (await import('./described/parse-shown.js')).parseShown(source)
     : parseListings(source);
   return descriptions.map((each, i) =>
     describedCamera(descriptions.length > 1 ? `${path}#${i + 1}` : path, each),

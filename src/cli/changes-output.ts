@@ -1,6 +1,6 @@
 import { printable } from '../support/printable.js';
-import { type Change, hasEffect, isChange } from '../system/changes.js';
-import type { Result } from '../system/uninstall.js';
+import { type Change, hasEffect, isChange } from '../install/changes.js';
+import type { Result } from '../install/uninstall.js';
 import type { OptionDefinition, Output } from './command.js';
 import { type Cell, stdout, table } from './terminal.js';
 

@@ -1,6 +1,6 @@
 import { CommanderError } from 'commander';
 import { CameraError } from '../camera/camera-error.js';
-import { diagnosticReport, OUTPUT_VERSION } from '../run/report.js';
+import { diagnosticReport, OUTPUT_VERSION } from '../report/report.js';
 import { type Diagnostic, DiagnosticError, error } from '../support/diagnostic.js';
 import { safeJson } from '../support/printable.js';
 import { errorMessage, fileErrorCause } from '../support/system-error.js';

@@ -1,4 +1,4 @@
-import { VENDOR_ROWS } from '../camera/vendor-table.js';
+import { VENDOR_ROWS } from '../camera/vendor/vendor-table.js';
 import { type Control, isMenu } from '../control/control.js';
 import { booleanOf, integerOf, scalar } from '../control/literal.js';
 import { rangeOf } from '../control/range.js';

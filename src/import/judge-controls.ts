@@ -1,4 +1,4 @@
-import { VENDOR_ROWS } from '../camera/vendor-table.js';
+import { VENDOR_ROWS } from '../camera/vendor/vendor-table.js';
 import { type Control, has, hexId, isMenu } from '../control/control.js';
 import { labelOf } from '../control/describe.js';
 import type { Format, FormatChoice } from '../control/format.js';
@@ -13,7 +13,7 @@ import { ValueProblem } from '../control/value-problem.js';
 import type { Value } from '../control/value.js';
 import { yamlText, yamlValue } from '../profile/write-yaml.js';
 import { nameError } from '../reconcile/resolve.js';
-import { keyFor } from '../run/save.js';
+import { keyFor } from '../authoring/save.js';
 import { ACTION, type Finding } from './finding.js';
 
 /** What `--device` tells of the camera. */

@@ -1,6 +1,11 @@
 import type { Camera } from '../camera/camera.js';
-import { claimForWatch, isBeingTuned, type WatchClaim, watchClaims } from '../camera/claims.js';
-import type { OwnRecord } from '../camera/records.js';
+import {
+  claimForWatch,
+  isBeingTuned,
+  type WatchClaim,
+  watchClaims,
+} from '../runtime-state/claims.js';
+import type { OwnRecord } from '../runtime-state/records.js';
 import { type Diagnostic, diagnosticsOf, note, warning } from '../support/diagnostic.js';
 
 const SINCE = Math.round(performance.timeOrigin);

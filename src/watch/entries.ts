@@ -2,7 +2,7 @@ import { valueText } from '../control/describe.js';
 import { formatText } from '../control/format.js';
 import { sameValue, type Value } from '../control/value.js';
 import { nameOf, type Outcome, type Reconciled } from '../reconcile/outcome.js';
-import { controlReport } from '../run/report.js';
+import { controlReport } from '../report/report.js';
 import type { Context, Entry } from './log.js';
 
 const textOf = ({ control }: Outcome, value: Value | undefined): string =>

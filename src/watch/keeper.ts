@@ -1,9 +1,9 @@
 import { CameraError, type FaultKind } from '../camera/camera-error.js';
 import type { Camera } from '../camera/camera.js';
-import { chosenScene } from '../camera/chosen-scene.js';
+import { chosenScene } from '../runtime-state/chosen-scene.js';
 import type { Profile } from '../profile/profile.js';
 import { nameOf } from '../reconcile/outcome.js';
-import type { CameraRun } from '../run/run.js';
+import type { CameraRun } from '../operations/run.js';
 import { type Diagnostic, error } from '../support/diagnostic.js';
 import { Custody } from './custody.js';
 import { Enforcer, type Goal, goalOf } from './enforcer.js';

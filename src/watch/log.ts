@@ -1,6 +1,6 @@
 import { Writable } from 'node:stream';
 import winston from 'winston';
-import { diagnosticReport } from '../run/report.js';
+import { diagnosticReport } from '../report/report.js';
 import type { Diagnostic, Severity } from '../support/diagnostic.js';
 import { printable, safeJson } from '../support/printable.js';
 import type { Reason } from './reason.js';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { Camera } from '../camera/camera.js';
-import { identify } from '../camera/live-camera.js';
+import { identify } from '../camera/live/live-camera.js';
 import type { Device } from '../linux/device.js';
 import { isLikelyMetadata, listNodes, roleOf } from '../linux/sysfs.js';
 import { sleep } from '../support/sleep.js';

@@ -1,6 +1,6 @@
 import { ioctlFault } from '../camera/camera-error.js';
 import type { Camera, Session } from '../camera/camera.js';
-import { LiveSession } from '../camera/live-session.js';
+import { LiveSession } from '../camera/live/live-session.js';
 import { subscribeControls } from '../linux/control-events.js';
 import type { StreamTrace } from '../linux/stream-state.js';
 import type { OpenCounter } from './node-monitor.js';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { TYPE_NAMES } from '../../src/control/control.js';
 import { openDevice } from '../../src/linux/device.js';
-import { reset } from '../../src/run/reset.js';
+import { reset } from '../../src/operations/reset.js';
 import { applyControls, applyText, reportOn, savedText, stateOf } from '../support/cameras.js';
 import { byName } from '../support/cli.js';
 import { failing, fakeSensor, fakeWebcam, ID, liveCamera } from '../support/fake-cameras.js';

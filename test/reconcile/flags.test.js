@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { parseAssignments } from '../../src/profile/parse-assignments.js';
 import { reconcile } from '../../src/reconcile/reconcile.js';
-import { reset } from '../../src/run/reset.js';
+import { reset } from '../../src/operations/reset.js';
 import { applyControls, reportOn, savedText } from '../support/cameras.js';
 import { byName } from '../support/cli.js';
 import { failing, ID, liveCamera } from '../support/fake-cameras.js';

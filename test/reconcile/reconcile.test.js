@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { reset } from '../../src/run/reset.js';
+import { reset } from '../../src/operations/reset.js';
 import { applyControls, reportOn } from '../support/cameras.js';
 import { byName } from '../support/cli.js';
 import { failing, fakeSensor, fakeWebcam, ID, liveCamera } from '../support/fake-cameras.js';

@@ -1,15 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { withSession } from '../../src/camera/camera.js';
-import { describedCamera } from '../../src/camera/described-camera.js';
-import { parseListings } from '../../src/camera/parse-listing.js';
+import { describedCamera } from '../../src/camera/described/described-camera.js';
+import { parseListings } from '../../src/camera/described/parse-listing.js';
 import { takeSnapshot, valueIn } from '../../src/camera/snapshot.js';
 import { jsonValue } from '../../src/control/value.js';
 import { desiredOf } from '../../src/profile/layering.js';
 import { parseProfile } from '../../src/profile/parse-profile.js';
 import { reconcile } from '../../src/reconcile/reconcile.js';
-import { reportOf } from '../../src/run/report.js';
-import { runOf, runOn } from '../../src/run/run.js';
-import { saveProfile } from '../../src/run/save.js';
+import { reportOf } from '../../src/report/report.js';
+import { runOf, runOn } from '../../src/operations/run.js';
+import { saveProfile } from '../../src/authoring/save.js';
 import { Source } from '../../src/support/source.js';
 import { inProject } from './folders.js';
 

@@ -1,4 +1,4 @@
-import { identify } from '../../src/camera/live-camera.js';
+import { identify } from '../../src/camera/live/live-camera.js';
 import { FakeDriver } from './fake-driver.js';
 
 export const ID = {

@@ -5,8 +5,8 @@ import { withSession } from '../../src/camera/camera.js';
 import { takeSnapshot } from '../../src/camera/snapshot.js';
 import { ControlIndex } from '../../src/control/names.js';
 import { decodeText } from '../../src/support/decode-text.js';
-import { draftOf, withText } from '../../src/tune/draft.js';
-import { encodeLike } from '../../src/tune/encode-like.js';
+import { draftOf, withText } from '../../src/tune/session/draft.js';
+import { encodeLike } from '../../src/authoring/encode-like.js';
 import { cameraFrom } from '../support/cameras.js';
 
 const now = await withSession(cameraFrom(), takeSnapshot);

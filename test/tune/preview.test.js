@@ -1,7 +1,7 @@
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { levelsOf, yuyvToRgba } from '../../src/tune/page/pixels.js';
-import { previewFormat } from '../../src/tune/preview-format.js';
-import { Preview } from '../../src/tune/preview.js';
+import { previewFormat } from '../../src/frames/preview-format.js';
+import { Preview } from '../../src/tune/session/preview.js';
 
 describe('frames', () => {
   beforeEach(() => void vi.useFakeTimers());

@@ -1,4 +1,4 @@
-import { runProfiles } from '../../run/run-profiles.js';
+import { runProfiles } from '../../operations/run-profiles.js';
 import type { CommandDefinition } from '../command.js';
 import { PROFILE_OPTIONS, type ProfileOptions } from '../profile-options.js';
 import { runOutput } from '../run-output.js';

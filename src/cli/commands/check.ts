@@ -1,5 +1,5 @@
-import { hasDrift } from '../../run/report.js';
-import { type ProfileRun, runProfiles } from '../../run/run-profiles.js';
+import { hasDrift } from '../../report/report.js';
+import { type ProfileRun, runProfiles } from '../../operations/run-profiles.js';
 import { type Diagnostic, diagnosticsOf } from '../../support/diagnostic.js';
 import { type CommandDefinition, EXIT } from '../command.js';
 import { PROFILE_OPTIONS, type ProfileOptions } from '../profile-options.js';
@@ -10,7 +10,7 @@ interface Options extends ProfileOptions {
 }
 
 async function writeMetrics(file: string, run: ProfileRun): Promise<readonly Diagnostic[]> {
-  const { metricsText } = await import('../../run/metrics.js');
+  const { metricsText } = await import('../../report/metrics.js');
   const { writeAtomic } = await import('../../support/write-atomic.js');
   try {
     // The collector is another user, whatever our umask.

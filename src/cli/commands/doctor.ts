@@ -1,7 +1,7 @@
 import { cameraJson } from '../../camera/camera-json.js';
 import { distinct, hasErrors } from '../../support/diagnostic.js';
-import { diagnose } from '../../system/doctor/diagnose.js';
-import type { Check } from '../../system/doctor/finding.js';
+import { diagnose } from '../../doctor/diagnose.js';
+import type { Check } from '../../doctor/finding.js';
 import type { CommandDefinition } from '../command.js';
 import { type Cell, table } from '../terminal.js';
 

@@ -6,7 +6,7 @@ import { matchRuleFor } from '../../camera/match.js';
 import { importSettings, inspectCamera, type NamedCamera } from '../../import/import-settings.js';
 import { READERS } from '../../import/readers.js';
 import { writeProfiles } from '../../import/write-profiles.js';
-import { describedNotes } from '../../run/run.js';
+import { describedNotes } from '../../operations/run.js';
 import { DiagnosticError, warning } from '../../support/diagnostic.js';
 import { LIMITS } from '../../support/limits.js';
 import { printable } from '../../support/printable.js';

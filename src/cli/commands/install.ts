@@ -1,5 +1,5 @@
 import { hasErrors } from '../../support/diagnostic.js';
-import { install, type InstallOptions } from '../../system/install.js';
+import { install, type InstallOptions } from '../../install/install.js';
 import { changesOutput, PLACE_OPTIONS } from '../changes-output.js';
 import type { CommandDefinition } from '../command.js';
 

@@ -1,7 +1,7 @@
 import { cameraTitle } from '../../camera/camera.js';
 import { NONE_PLUGGED_IN } from '../../camera/discover.js';
 import { MATCH_KEYS } from '../../profile/profile.js';
-import { listCameras, type Listed, listedJson } from '../../run/list-cameras.js';
+import { listCameras, type Listed, listedJson } from '../../operations/list-cameras.js';
 import { note } from '../../support/diagnostic.js';
 import type { CommandDefinition } from '../command.js';
 import { type Cell, stdout, table } from '../terminal.js';

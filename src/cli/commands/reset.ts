@@ -1,7 +1,7 @@
 import { selectOne } from '../../camera/discover.js';
-import { withDaemonWarning } from '../../run/daemon-warning.js';
-import { reset } from '../../run/reset.js';
-import { runOf, runOn } from '../../run/run.js';
+import { withDaemonWarning } from '../../operations/daemon-warning.js';
+import { reset } from '../../operations/reset.js';
+import { runOf, runOn } from '../../operations/run.js';
 import type { CommandDefinition } from '../command.js';
 import { runOutput } from '../run-output.js';
 

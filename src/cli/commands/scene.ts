@@ -1,10 +1,10 @@
 import { cameraTitle } from '../../camera/camera.js';
-import { chosenScene } from '../../camera/chosen-scene.js';
+import { chosenScene } from '../../runtime-state/chosen-scene.js';
 import { sceneNames } from '../../profile/layering.js';
-import type { Gathered } from '../../run/gather.js';
-import { listedJson } from '../../run/list-cameras.js';
-import { describedNotes } from '../../run/run.js';
-import { gatherForScenes, switchScene } from '../../run/switch-scene.js';
+import type { Gathered } from '../../operations/gather.js';
+import { listedJson } from '../../operations/list-cameras.js';
+import { describedNotes } from '../../operations/run.js';
+import { gatherForScenes, switchScene } from '../../operations/switch-scene.js';
 import { fail } from '../../support/diagnostic.js';
 import type { CommandDefinition, Output } from '../command.js';
 import { runOutput } from '../run-output.js';

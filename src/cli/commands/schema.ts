@@ -4,7 +4,7 @@ import { withSession } from '../../camera/camera.js';
 import { principal, selectCameras } from '../../camera/discover.js';
 import { takeSnapshot } from '../../camera/snapshot.js';
 import { isPayload } from '../../control/control.js';
-import { cameraSchema } from '../../run/camera-schema.js';
+import { cameraSchema } from '../../report/camera-schema.js';
 import { DiagnosticError } from '../../support/diagnostic.js';
 import { safeJson } from '../../support/printable.js';
 import type { CommandDefinition } from '../command.js';

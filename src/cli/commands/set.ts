@@ -1,8 +1,8 @@
 import { selectOne } from '../../camera/discover.js';
 import { parseAssignments } from '../../profile/parse-assignments.js';
 import { reconcile } from '../../reconcile/reconcile.js';
-import { withDaemonWarning } from '../../run/daemon-warning.js';
-import { runOf, runOn } from '../../run/run.js';
+import { withDaemonWarning } from '../../operations/daemon-warning.js';
+import { runOf, runOn } from '../../operations/run.js';
 import type { CommandDefinition } from '../command.js';
 import { runOutput } from '../run-output.js';
 

@@ -11,7 +11,7 @@ import { NONE_PLUGGED_IN, noCamera, principal, selectCameras } from '../../camer
 import { type Control, isReadable } from '../../control/control.js';
 import { ControlIndex } from '../../control/names.js';
 import { nameError } from '../../reconcile/resolve.js';
-import { about, describedNotes } from '../../run/run.js';
+import { about, describedNotes } from '../../operations/run.js';
 import type { Diagnostic } from '../../support/diagnostic.js';
 import type { CommandDefinition } from '../command.js';
 import { type Shown, shownLines } from '../show-text.js';

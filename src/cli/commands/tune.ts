@@ -1,4 +1,4 @@
-import { OUTPUT_VERSION, diagnosticReport } from '../../run/report.js';
+import { OUTPUT_VERSION, diagnosticReport } from '../../report/report.js';
 import { type Diagnostic, fail, note } from '../../support/diagnostic.js';
 import { safeJson } from '../../support/printable.js';
 import type { CommandDefinition } from '../command.js';
@@ -44,9 +44,9 @@ export const command: CommandDefinition<Options> = {
   async run([profile], { device, json, open, port = '0' }) {
     const wantedPort = portIn(port);
     const [{ prepare }, { serve }, { isRemote, openBrowser }] = await Promise.all([
-      import('../../tune/prepare.js'),
-      import('../../tune/server.js'),
-      import('../../tune/open-browser.js'),
+      import('../../tune/session/prepare.js'),
+      import('../../tune/server/server.js'),
+      import('../../tune/server/open-browser.js'),
     ]);
     const { tuner, file, notes } = await prepare(profile, device);
     try {

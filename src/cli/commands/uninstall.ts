@@ -1,4 +1,4 @@
-import { uninstall, type UninstallOptions } from '../../system/uninstall.js';
+import { uninstall, type UninstallOptions } from '../../install/uninstall.js';
 import { changesOutput, PLACE_OPTIONS } from '../changes-output.js';
 import type { CommandDefinition } from '../command.js';
 

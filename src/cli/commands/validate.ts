@@ -1,5 +1,5 @@
-import { listedJson } from '../../run/list-cameras.js';
-import { validateProfiles } from '../../run/validate-profiles.js';
+import { listedJson } from '../../operations/list-cameras.js';
+import { validateProfiles } from '../../operations/validate-profiles.js';
 import { hasErrors } from '../../support/diagnostic.js';
 import type { CommandDefinition } from '../command.js';
 import { count } from '../terminal.js';

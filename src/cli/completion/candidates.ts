@@ -10,7 +10,7 @@ import { parseValue } from '../../control/parse-value.js';
 import { findProfiles } from '../../profile/find-profiles.js';
 import { sceneNames } from '../../profile/layering.js';
 import { loadProfiles } from '../../profile/load-profiles.js';
-import { gatherForScenes } from '../../run/switch-scene.js';
+import { gatherForScenes } from '../../operations/switch-scene.js';
 import { SCRIPTS } from './scripts.js';
 
 export type Candidate = readonly [word: string, about?: string];

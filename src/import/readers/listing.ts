@@ -1,14 +1,14 @@
-import { describedCamera } from '../../camera/described-camera.js';
-import { CONTROL_LINE, listingLines } from '../../camera/listing-lines.js';
+import { describedCamera } from '../../camera/described/described-camera.js';
+import { CONTROL_LINE, listingLines } from '../../camera/described/listing-lines.js';
 import { matchRuleFor } from '../../camera/match.js';
-import { type Listing, parseListings } from '../../camera/parse-listing.js';
+import { type Listing, parseListings } from '../../camera/described/parse-listing.js';
 import { type Control, has, hexId, isPayload } from '../../control/control.js';
 import { valueText } from '../../control/describe.js';
 import { sizeText } from '../../control/format.js';
 import { ControlIndex } from '../../control/names.js';
 import { isAction } from '../../control/roles.js';
 import { quote } from '../../control/spelling.js';
-import { isSetting } from '../../run/save.js';
+import { isSetting } from '../../authoring/save.js';
 import type { Source } from '../../support/source.js';
 import {
   ACTION,

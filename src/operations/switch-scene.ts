@@ -1,0 +1,87 @@
+import { existsSync } from 'node:fs';
+import { faultDiagnostics } from '../camera/camera-error.js';
+import { type Camera, withSession } from '../camera/camera.js';
+import { chooseScene, chosenScene, type SceneScope } from '../runtime-state/chosen-scene.js';
+import { watchClaims } from '../runtime-state/claims.js';
+import { liveCameras, selectCameras } from '../camera/discover.js';
+import { matchRuleFor } from '../camera/match.js';
+import { recordKey } from '../runtime-state/records.js';
+import { findScene } from '../profile/layering.js';
+import { DiagnosticError, hasErrors, note } from '../support/diagnostic.js';
+import { gather, type Gathered } from './gather.js';
+import { runGathered } from './run-profiles.js';
+import type { Run } from './run.js';
+
+/** The profiles that were named; else those of the daemon that keeps the cameras; else the usual ones. */
+export async function gatherForScenes(
+  named: readonly string[],
+  device: string | undefined,
+): Promise<Gathered> {
+  if (named.length > 0 || process.env.CAMPROFILE_PATH) return gather(named, device);
+  const cameras = await selectCameras(device).then(({ cameras: found }) => found);
+  const places = cameras.flatMap((camera) => watchClaims(camera)[0]?.profiles ?? []);
+  return gather(
+    [...new Set(places)].filter((place) => existsSync(place)),
+    device,
+  );
+}
+
+/** Without --device, the choice is also for cameras that are plugged in later. */
+async function scopesFor(
+  cameras: readonly Camera[],
+  device: string | undefined,
+): Promise<[Camera, SceneScope][]> {
+  if (device === undefined) return cameras.slice(0, 1).map((camera) => [camera, { all: true }]);
+  const all = cameras.some(({ described }) => described) ? [] : await liveCameras();
+  return cameras.map((camera) => [
+    camera,
+    camera.described ? { description: recordKey(camera) } : { match: matchRuleFor(camera, all) },
+  ]);
+}
+
+/** Only somebody who may open every camera concerned may switch them. */
+async function requireAccess(cameras: readonly Camera[]): Promise<void> {
+  const refusals = await Promise.all(
+    cameras.map((camera) =>
+      withSession(camera, () => Promise.resolve([])).catch((caught: unknown) =>
+        faultDiagnostics(caught, camera.path),
+      ),
+    ),
+  );
+  if (refusals.flat().length > 0) throw new DiagnosticError(refusals.flat());
+}
+
+/** Makes a scene, or with none the base, the lasting choice, and applies it. */
+export async function switchScene(
+  gathered: Gathered,
+  typed: string | undefined,
+  device: string | undefined,
+): Promise<Run> {
+  const scene =
+    typed === undefined || gathered.profiles.length === 0
+      ? undefined
+      : findScene(gathered.profiles, typed);
+  if (typeof scene === 'object') throw new DiagnosticError([...gathered.diagnostics, scene]);
+  const options = { scene: scene ?? null };
+  const matched = [...gathered.byCamera.keys()];
+  // A choice can be cleared even when the profile that had the scene is gone or broken.
+  const cameras =
+    typed === undefined
+      ? gathered.selection.cameras.filter((camera) => chosenScene(camera) !== undefined)
+      : matched;
+  await requireAccess([...new Set([...matched, ...cameras])]);
+
+  if (typed !== undefined) {
+    const trial = await runGathered(gathered, { ...options, mode: 'dry-run' });
+    if (hasErrors(trial.diagnostics))
+      throw new DiagnosticError([
+        ...trial.diagnostics,
+        note('skipped', 'the scene was not switched'),
+      ]);
+  }
+  // Stored first, or a daemon would take our writes for drift.
+  const chosenFor = cameras.length > 0 ? cameras : matched;
+  for (const [camera, scope] of await scopesFor(chosenFor, device))
+    chooseScene(scene, scope, camera);
+  return runGathered(gathered, { ...options, mode: 'apply' });
+}

@@ -1,0 +1,58 @@
+import type { Policies } from '../profile/profile.js';
+import type { Camera } from '../camera/camera.js';
+import {
+  isTrusted,
+  type OwnRecord,
+  readRecords,
+  recordKey,
+  type StoredRecord,
+  writeRecord,
+} from './records.js';
+
+/** What a running `watch` says of a camera that it looks after. */
+export interface WatchClaim extends Policies {
+  readonly pid: number;
+  /** When the daemon started. Of two on one camera, the older keeps it. */
+  readonly since: number;
+  /** Where its profiles are. */
+  readonly profiles: readonly string[];
+  /** The controls that it keeps, by their printed names. */
+  readonly controls: readonly string[];
+}
+
+function claimsOn(kind: 'watch' | 'tune', camera: Camera): StoredRecord[] {
+  if (process.platform !== 'linux') return [];
+  return readRecords(kind).filter(
+    (record) => record.content.camera === recordKey(camera) && isTrusted(record, camera),
+  );
+}
+
+const textsIn = (value: unknown): string[] =>
+  Array.isArray(value) ? value.filter((each) => typeof each === 'string') : [];
+
+/** The daemons that look after this camera, the one in charge first. */
+export function watchClaims(camera: Camera): WatchClaim[] {
+  return claimsOn('watch', camera)
+    .map(({ content }): WatchClaim => ({
+      pid: Number(content.pid),
+      since: Number(content.since),
+      profiles: textsIn(content.profiles),
+      controls: textsIn(content.controls),
+      onDrift: content.onDrift === 'correct' ? 'correct' : 'report',
+      onStreamStart: content.onStreamStart === 'ignore' ? 'ignore' : 'reapply',
+    }))
+    .sort((a, b) => a.since - b.since || a.pid - b.pid);
+}
+
+export function claimForWatch(camera: Camera, claim: WatchClaim): OwnRecord {
+  return writeRecord('watch', { camera: recordKey(camera), ...claim }, camera);
+}
+
+/** Makes a daemon leave the camera alone until the record is removed, or this process ends. */
+export function claimForTuning(camera: Camera): OwnRecord {
+  return writeRecord('tune', { camera: recordKey(camera), pid: process.pid }, camera);
+}
+
+export function isBeingTuned(camera: Camera): boolean {
+  return claimsOn('tune', camera).length > 0;
+}

@@ -1,0 +1,56 @@
+import { readFileSync } from 'node:fs';
+import { ioctlFault } from '../../camera/camera-error.js';
+import { type Camera, withSession } from '../../camera/camera.js';
+import { LiveSession } from '../../camera/live/live-session.js';
+import type { Format } from '../../control/format.js';
+import { CONSTANTS } from '../../linux/abi.js';
+import { holdersOfNode } from '../../linux/holders.js';
+import { type Stream, withStream } from '../../linux/stream.js';
+import { attempt } from '../../support/system-error.js';
+import { previewFormat } from '../../frames/preview-format.js';
+
+function inUse({ path }: Camera): string {
+  const holders = holdersOfNode(path).map((pid) => {
+    const name = attempt(() => readFileSync(`/proc/${pid}/comm`, 'utf8').trim());
+    return `${name ?? 'pid'} ${pid}`;
+  });
+  const who = holders.length > 0 ? ` (${holders.join(', ')})` : '';
+  return `Another program has the stream${who}. The picture comes back when it stops.`;
+}
+
+/**
+ * Streams for as long as `use` runs, on a handle of its own, in a format as near to the profile's as
+ * a page can show. Resolves to why there is no picture, if that is so.
+ */
+export async function capture(
+  camera: Camera,
+  profileFormat: Format | undefined,
+  use: (stream: Stream) => Promise<void>,
+): Promise<string | undefined> {
+  try {
+    return await withSession(camera, async (session) => {
+      if (!(session instanceof LiveSession))
+        return 'This is a described camera, not a real one: changes last in memory only.';
+      if (camera.identity.kind !== 'capture')
+        return 'This is no capture node: watch its picture in the program that uses it.';
+      if (session.node.capability?.bufferType !== CONSTANTS.V4L2_BUF_TYPE_VIDEO_CAPTURE)
+        return 'This is a multi-planar node: watch its picture in the program that uses it.';
+      if (await session.isStreaming()) return inUse(camera);
+      const choices = await session.formats();
+      const format = previewFormat(choices, { ...(await session.format()), ...profileFormat });
+      if (!format) {
+        const offered = choices.map(({ pixelFormat }) => pixelFormat).join(', ') || 'none';
+        return `The preview needs the format MJPG or YUYV, and this camera has ${offered}.`;
+      }
+      await withStream(session.device, format, use);
+      return undefined;
+    });
+  } catch (caught) {
+    const fault = ioctlFault(caught);
+    if (fault.kind === 'busy') return inUse(camera);
+    if (fault.kind === 'gone') return 'The camera is unplugged.';
+    if (fault.errno === 'ENOSPC')
+      return 'The USB bus has no bandwidth left: stop another camera, or use another port.';
+    return `The stream failed: ${fault.message}.`;
+  }
+}

@@ -1,0 +1,47 @@
+import type { Snapshot } from '../../camera/snapshot.js';
+import { valueIn } from '../../camera/snapshot.js';
+import { capacityOf, type Control, has, hexId } from '../../control/control.js';
+import { isValid, literalOf } from '../../control/parse-value.js';
+import { isAction } from '../../control/roles.js';
+import type { Value } from '../../control/value.js';
+import type { Layer } from '../../profile/profile.js';
+
+/** Nobody tunes more than this in a text box, and some payloads take megabytes to read. */
+const MOST_BYTES = 256;
+
+export function isSmall(control: Control): boolean {
+  const bytes = (control.elementSize ?? 4) * capacityOf(control);
+  return bytes <= MOST_BYTES || (control.type === 'str' && control.dims.length === 0);
+}
+
+/** Whether a user can change it, now or once a mode lets go of it. */
+export function isChangeable(control: Control): boolean {
+  const ignoresWrites =
+    has(control, 'volatile') && !has(control, 'execute-on-write') && !has(control, 'inactive');
+  return !has(control, 'read-only') && !ignoresWrites && isSmall(control);
+}
+
+/** A name that means this control and no other. */
+export function sureName({ id, name }: Control): string {
+  return id < 0 ? name : hexId(id);
+}
+
+export interface Held {
+  readonly control: Control;
+  readonly value: Value;
+}
+
+/** The values that are state, and that the camera would take back. */
+export function settingsIn(snapshot: Snapshot): Held[] {
+  return [...snapshot.controls.values()].flatMap((control) => {
+    const value = valueIn(snapshot, control.id);
+    const isState = isChangeable(control) && !isAction(control);
+    return isState && value !== undefined && isValid(control, value, value)
+      ? { control, value }
+      : [];
+  });
+}
+
+export function layerOf(values: readonly Held[]): Layer {
+  return values.map(({ control, value }) => ({ name: sureName(control), value: literalOf(value) }));
+}
