@@ -66,6 +66,13 @@ export function ioctlFault(caught: unknown): CameraError {
   );
 }
 
+/** The same call, which rejects with a CameraError. */
+export function translated<T>(call: Promise<T>): Promise<T> {
+  return call.catch((caught: unknown) => {
+    throw ioctlFault(caught);
+  });
+}
+
 /** Only from open() does EACCES concern permissions. */
 export function openFault(caught: unknown): CameraError {
   const errno = errorCode(caught);

@@ -1,5 +1,6 @@
 import type { Control } from '../control/control.js';
 import type { Format, FormatChoice } from '../control/format.js';
+import type { Stream } from '../control/frame.js';
 import type { Change, Value } from '../control/value.js';
 import type { MatchKey } from '../profile/profile.js';
 import type { CameraError } from './camera-error.js';
@@ -26,6 +27,26 @@ export interface Camera {
 /** A value, or why the camera did not give it. */
 export type Reading = Value | CameraError;
 
+/** What other programs have done since the last look. */
+export interface Activity {
+  /** The controls for which the driver raised an event. Our own writes raise none. */
+  readonly changed: readonly number[];
+  readonly isStreaming: boolean;
+}
+
+/** Its calls must not overlap, and it must be closed before its session. */
+export interface Observer {
+  /** The controls whose changes raise events. */
+  readonly ids: readonly number[];
+  look(): Promise<Activity>;
+  /** Resolves when there is an event, when the time is up, or at interrupt(). It takes no event. */
+  wait(milliseconds: number): Promise<void>;
+  interrupt(): void;
+  /** Whether a stream has come and gone since the last call. False where the driver cannot tell. */
+  missedStream(): Promise<boolean>;
+  close(): Promise<void>;
+}
+
 /** An open camera. Its methods reject with a CameraError, and any of them may take seconds. */
 export interface Session {
   /** Whether a standard name always means the standard control: see ControlIndex. */
@@ -47,7 +68,17 @@ export interface Session {
   formats(): Promise<FormatChoice[] | undefined>;
   format(): Promise<Format>;
   setFormat(format: Format): Promise<void>;
+  /** Whether any program is streaming. It makes no USB transfer. */
   isStreaming(): Promise<boolean>;
+  /** Listens for what other programs do to these controls and to the stream. One at a time. */
+  observe(ids: readonly number[]): Promise<Observer>;
+  /** Why stream() cannot work, if that is so. */
+  readonly noFrames: 'described' | 'not-capture' | 'multi-planar' | undefined;
+  /**
+   * Captures for as long as `use` runs, then puts the format and the frame rate back. Close the
+   * session afterwards: it may still be the camera's owner.
+   */
+  stream<T>(format: Format, use: (stream: Stream) => Promise<T>): Promise<T>;
   close(): Promise<void>;
 }
 

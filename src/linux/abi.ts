@@ -7,6 +7,8 @@ function bufferFor(pointerSize: number, timeSize: number) {
     type: 4,
     bytesused: 8,
     flags: 12,
+    timestamp: timeSize === 8 ? 24 : 20,
+    sequence: memory - 4,
     memory,
     'm.offset': memory + 4,
     length: memory + 4 + pointerSize,
@@ -60,7 +62,7 @@ function structsFor(pointerSize: 4 | 8) {
     v4l2_ext_control: { sizeof: 20, id: 0, size: 4, value: 12, ptr: 12 },
     v4l2_ext_controls: { sizeof: wide ? 32 : 24, which: 0, count: 4, controls: wide ? 24 : 20 },
     v4l2_event_subscription: { sizeof: 32, type: 0, id: 4 },
-    v4l2_event: { sizeof: wide ? 136 : 128, type: 0 },
+    v4l2_event: { sizeof: wide ? 136 : 128, type: 0, pending: 72, id: wide ? 96 : 88 },
     v4l2_fmtdesc: { sizeof: 64, index: 0, type: 4, description: 12, pixelformat: 44 },
     v4l2_frmsizeenum: {
       sizeof: 44,

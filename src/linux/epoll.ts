@@ -17,35 +17,28 @@ const wait = libc<[number, Buffer, number, number]>('epoll_wait', 'int', [
 ]);
 
 const EPOLL_CLOEXEC = 0x80000;
-const [EPOLL_CTL_ADD, EPOLL_CTL_MOD] = [1, 3];
-export const EPOLL = { IN: 0x1, PRI: 0x2, ONESHOT: 0x40000000, ET: 0x80000000 };
+const EPOLL_CTL_ADD = 1;
+export const EPOLL = { IN: 0x1, ET: 0x80000000 };
 /** The larger of the ABIs' sizes. We use no `data`, whose offset differs. */
 const EPOLL_EVENT = { sizeof: 16, events: 0 };
 
 /** An epoll descriptor that holds one node. Its calls reach the driver's poll(), which can block. */
 export interface Epoll {
-  readonly fd: number;
-  /** Whether there was an event. Neither waits for one. */
+  /** Whether there was an event. It does not wait for one. */
   take(): Promise<boolean>;
-  takeSync(): boolean;
-  /** After a one-shot event. */
-  rearm(): Promise<unknown>;
   close(): void;
 }
 
 export async function epollOn(node: number, events: number): Promise<Epoll> {
   const fd = create(EPOLL_CLOEXEC);
-  const arm = (operation: number): Promise<number> =>
-    control.async(fd, operation, node, struct(EPOLL_EVENT, { events }));
-  await arm(EPOLL_CTL_ADD).catch((caught: unknown) => {
-    closeSync(fd);
-    throw caught;
-  });
+  await control
+    .async(fd, EPOLL_CTL_ADD, node, struct(EPOLL_EVENT, { events }))
+    .catch((caught: unknown) => {
+      closeSync(fd);
+      throw caught;
+    });
   return {
-    fd,
     take: async () => (await wait.async(fd, struct(EPOLL_EVENT), 1, 0)) > 0,
-    takeSync: () => wait(fd, struct(EPOLL_EVENT), 1, 0) > 0,
-    rearm: () => arm(EPOLL_CTL_MOD),
     close: () => closeSync(fd),
   };
 }

@@ -1,32 +1,47 @@
+import { errorCode } from '../support/system-error.js';
 import { CONSTANTS as C, struct, STRUCTS } from './abi.js';
 import type { Capability } from './capability.js';
 import { type Device, succeeds } from './device.js';
 import { EPOLL, epollOn } from './epoll.js';
-import { libc } from './libc.js';
+import { SystemCallError } from './libc.js';
+import { POLL, pollFds } from './poll.js';
 
-const poll = libc<[Buffer, number, number]>('poll', 'int', ['void *', 'unsigned long', 'int']);
-const [POLLIN, POLLERR] = [0x1, 0x8];
-const POLLFD = { sizeof: 8, fd: 0, events: 4, revents: 6 };
-
-/** Whether any program is streaming. It makes no USB transfer and claims nothing. */
-export async function isStreaming(
-  device: Device,
-  { driver, bufferType }: Capability,
-): Promise<boolean> {
-  if (driver === 'uvcvideo') {
-    // videobuf2 answers POLLERR until its queue streams. Asking for POLLIN would start a capture on a
-    // driver that has read(); uvcvideo has not, and it refuses VIDIOC_QUERYBUF to all but the owner.
-    const pollfd = struct(POLLFD, { fd: device.fd, events: POLLIN });
-    await poll.async(pollfd, 1, 0);
-    return (pollfd.readUInt16LE(POLLFD.revents) & POLLERR) === 0;
-  }
-  // Elsewhere, buffers exist from just before a stream until just after it.
+function queryFirstBuffer(device: Device, { bufferType }: Capability): Promise<void> {
   const buffer = struct(STRUCTS.v4l2_buffer, {
     index: 0,
     type: bufferType,
     memory: C.V4L2_MEMORY_MMAP,
   });
-  return succeeds(device.ioctl('VIDIOC_QUERYBUF', buffer), 'EINVAL', 'ENOTTY', 'EBUSY');
+  return device.ioctl('VIDIOC_QUERYBUF', buffer);
+}
+
+/** Buffers exist from just before a stream until just after it. */
+function hasBuffers(device: Device, capability: Capability): Promise<boolean> {
+  return succeeds(queryFirstBuffer(device, capability), 'EINVAL', 'ENOTTY', 'EBUSY');
+}
+
+/** Whether any program is streaming, and control events wait. It makes no USB transfer and claims nothing. */
+export async function nodeState(
+  device: Device,
+  capability: Capability | undefined,
+): Promise<{ isStreaming: boolean; hasEvents: boolean }> {
+  // videobuf2 answers POLLIN with POLLERR until its queue streams. Asking would start a capture on a
+  // driver that has read(); uvcvideo has not, and it may refuse VIDIOC_QUERYBUF to all but the owner.
+  const isUvc = capability?.driver === 'uvcvideo';
+  const [ready = 0] = await pollFds([[device.fd, POLL.PRI | (isUvc ? POLL.IN : 0)]], 0);
+  if (ready & POLL.HUP) throw new SystemCallError('ENODEV', 'poll');
+  return {
+    isStreaming: isUvc
+      ? (ready & POLL.ERR) === 0
+      : capability !== undefined && (await hasBuffers(device, capability)),
+    hasEvents: (ready & POLL.PRI) !== 0,
+  };
+}
+
+/** Whether any program is streaming. */
+export async function isStreaming(device: Device, capability: Capability): Promise<boolean> {
+  if (capability.driver !== 'uvcvideo') return hasBuffers(device, capability);
+  return (await nodeState(device, capability)).isStreaming;
 }
 
 /** Remembers a stream that has come and gone between two calls of isStreaming(). */
@@ -37,20 +52,38 @@ export interface StreamTrace {
 }
 
 /**
- * For uvcvideo, on a handle that is used for nothing else: a control event would count as a stream.
+ * Whether only the close of the queue's owner cancels it. Such a uvcvideo refuses VIDIOC_QUERYBUF to
+ * other handles with EBUSY. One that leaves ownership to videobuf2 cancels an idle queue at every close.
+ */
+function onlyOwnerCancels(device: Device, capability: Capability): Promise<boolean> {
+  return queryFirstBuffer(device, capability).then(
+    () => false,
+    (caught: unknown) => errorCode(caught) === 'EBUSY',
+  );
+}
+
+/**
  * videobuf2 wakes its pollers for each frame and when the queue is cancelled, and an edge-triggered
  * epoll keeps that edge until it is asked. It also counts a program that only took the queue, as by
- * setting a format.
+ * setting a format. The trace has a handle of its own, since a control event would count as a stream.
+ * Undefined where asking would start a capture, or where any program's close would count.
  */
-export async function traceStreams(device: Device): Promise<StreamTrace> {
-  const epoll = await epollOn(device.fd, EPOLL.IN | EPOLL.ET).catch(async (caught: unknown) => {
-    await device.close();
+export async function traceStreams(
+  device: Device,
+  capability: Capability | undefined,
+  open: () => Promise<Device>,
+): Promise<StreamTrace | undefined> {
+  if (capability?.driver !== 'uvcvideo' || !(await onlyOwnerCancels(device, capability)))
+    return undefined;
+  const own = await open();
+  const epoll = await epollOn(own.fd, EPOLL.IN | EPOLL.ET).catch(async (caught: unknown) => {
+    await own.close();
     throw caught;
   });
   // An idle queue is "ready" with POLLERR from the start.
   await epoll.take();
   return {
     take: () => epoll.take(),
-    close: () => (epoll.close(), device.close()),
+    close: () => (epoll.close(), own.close()),
   };
 }

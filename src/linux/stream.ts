@@ -1,36 +1,16 @@
 import { type Format, satisfies } from '../control/format.js';
+import type { Frame, FrameLayout, Stream } from '../control/frame.js';
 import { errorCode } from '../support/system-error.js';
 import { CONSTANTS as C, POINTER_SIZE, REQUESTS, struct, STRUCTS, time64For } from './abi.js';
 import { type Device, succeeds } from './device.js';
 import { getFormat, setFormat } from './formats.js';
-import { libc, SystemCallError } from './libc.js';
+import { SystemCallError } from './libc.js';
 import { type Mapping, mapMemory } from './mapping.js';
-
-const poll = libc<[Buffer, number, number]>('poll', 'int', ['void *', 'unsigned long', 'int']);
-const POLLIN = 0x1;
-const POLLFD = { sizeof: 8, fd: 0, events: 4, revents: 6 };
+import { POLL, pollFds } from './poll.js';
 
 const BUFFERS = 4;
 const type = C.V4L2_BUF_TYPE_VIDEO_CAPTURE;
 const memory = C.V4L2_MEMORY_MMAP;
-
-/** How to read a frame's bytes. The last three concern uncompressed frames only. */
-export interface FrameLayout {
-  readonly pixelFormat: string;
-  readonly width: number;
-  readonly height: number;
-  readonly bytesPerLine: number;
-  /** Black to white is 0..255, rather than 16..235. */
-  readonly isFullRange: boolean;
-  /** Colour is encoded as in Rec. 709, rather than BT.601. */
-  readonly isRec709: boolean;
-}
-
-export interface Stream {
-  readonly layout: FrameLayout;
-  /** Undefined if no frame came in time, or a damaged one. */
-  next(milliseconds: number): Promise<Buffer<ArrayBuffer> | undefined>;
-}
 
 type BufferAbi = ReturnType<typeof time64For>;
 
@@ -80,27 +60,36 @@ async function bufferAbi(device: Device): Promise<BufferAbi> {
     : time64For(POINTER_SIZE);
 }
 
+/** A timeval's two fields lie before a timecode of 16 bytes. Both fit in their lower 32 bits. */
+function timeOf(
+  buffer: Buffer,
+  { timestamp, sequence }: BufferAbi['structs']['v4l2_buffer'],
+): number {
+  const fieldSize = (sequence - 16 - timestamp) / 2;
+  return buffer.readUInt32LE(timestamp) * 1000 + buffer.readUInt32LE(timestamp + fieldSize) / 1000;
+}
+
 async function nextFrame(
   device: Device,
   { structs: { v4l2_buffer: S }, requests }: BufferAbi,
   mappings: readonly Mapping[],
   milliseconds: number,
-): Promise<Buffer<ArrayBuffer> | undefined> {
-  const pollfd = struct(POLLFD, { fd: device.fd, events: POLLIN });
-  await succeeds(poll.async(pollfd, 1, milliseconds).then(), 'EINTR');
-  const events = pollfd.readUInt16LE(POLLFD.revents);
+): Promise<Frame | undefined> {
+  const [events = 0] = await pollFds([[device.fd, POLL.IN]], milliseconds);
   if (events === 0) return undefined;
   const buffer = struct(S, { type, memory });
   if (!(await succeeds(device.ioctl(requests.VIDIOC_DQBUF, buffer), 'EAGAIN'))) {
-    if (events === POLLIN) return undefined;
+    if (events === POLL.IN) return undefined;
     // A queue that polls as failed would do so for ever.
     throw new SystemCallError('EIO', 'poll');
   }
   const [index, bytes] = [buffer.readUInt32LE(S.index), buffer.readUInt32LE(S.bytesused)];
   const isSound = bytes > 0 && (buffer.readUInt32LE(S.flags) & C.V4L2_BUF_FLAG_ERROR) === 0;
-  const frame = isSound ? mappings[index]?.copy(bytes) : undefined;
+  const copy = isSound ? mappings[index]?.copy(bytes) : undefined;
   await device.ioctl(requests.VIDIOC_QBUF, struct(S, { index, type, memory }));
-  return frame;
+  return (
+    copy && { bytes: copy, sequence: buffer.readUInt32LE(S.sequence), time: timeOf(buffer, S) }
+  );
 }
 
 /**
@@ -108,11 +97,11 @@ async function nextFrame(
  * back. Rejects with EBUSY if another handle has the stream. Close the device afterwards: it may still
  * be a uvcvideo camera's owner.
  */
-export async function withStream(
+export async function withStream<T>(
   device: Device,
   wanted: Format,
-  use: (stream: Stream) => Promise<void>,
-): Promise<void> {
+  use: (stream: Stream) => Promise<T>,
+): Promise<T> {
   const typeArgument = struct({ sizeof: 4, type: 0 }, { type });
   const undo: (() => Promise<unknown> | undefined)[] = [];
   try {
@@ -147,7 +136,10 @@ export async function withStream(
     const layout = await frameLayout(device);
     await device.ioctl('VIDIOC_STREAMON', typeArgument);
     undo.push(() => device.ioctl('VIDIOC_STREAMOFF', typeArgument));
-    await use({ layout, next: (milliseconds) => nextFrame(device, abi, mappings, milliseconds) });
+    return await use({
+      layout,
+      next: (milliseconds) => nextFrame(device, abi, mappings, milliseconds),
+    });
   } finally {
     for (const step of undo.reverse()) {
       // An unplugged camera refuses each step, and its memory must be unmapped all the same.

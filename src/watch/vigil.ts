@@ -1,7 +1,6 @@
 import { ioctlFault } from '../camera/camera-error.js';
 import type { Camera, Session } from '../camera/camera.js';
-import { LiveSession } from '../camera/live/live-session.js';
-import { subscribeControls } from '../linux/control-events.js';
+import { onControlEvents } from '../camera/on-control-events.js';
 import type { StreamTrace } from '../linux/stream-state.js';
 import type { OpenCounter } from './node-monitor.js';
 
@@ -65,15 +64,9 @@ export class Vigil {
   /** Listens for changes to these controls, if anybody could make one. True if that is new. */
   async listen(ids: readonly number[]): Promise<boolean> {
     const session = this.#session;
-    if (
-      !this.isInUse ||
-      !(session instanceof LiveSession) ||
-      this.#subscription?.ids === ids.join()
-    )
-      return false;
-    if (!this.#hasSeenStream) this.#trace ??= await session.traceStreams();
+    if (!this.isInUse || !session || this.#subscription?.ids === ids.join()) return false;
     await this.#subscription?.stop?.();
-    const stop = await subscribeControls(session.device, ids, () => this.events.touched()).catch(
+    const stop = await onControlEvents(session, ids, () => this.events.touched()).catch(
       (caught: unknown) => void ioctlFault(caught),
     );
     this.#subscription = { ids: ids.join(), stop };

@@ -13,7 +13,9 @@ describe('frames', () => {
     const layout = { pixelFormat: 'YUYV', bytesPerLine: 2, height: 1 };
     let count = 0;
     const next = () =>
-      new Promise((resolve) => setTimeout(() => resolve(Buffer.from(make(++count))), 100));
+      new Promise((resolve) =>
+        setTimeout(() => resolve({ bytes: Buffer.from(make(++count)) }), 100),
+      );
     const capture = async (use) => {
       camera.isStreaming = true;
       await use({ layout, next });

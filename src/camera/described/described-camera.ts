@@ -5,7 +5,7 @@ import { holdersOf, releasedFlags, switchesOver } from '../../control/roles.js';
 import { CID } from '../../control/standard.js';
 import type { Change, Value } from '../../control/value.js';
 import { CameraError } from '../camera-error.js';
-import type { Camera, Identity, Reading, Session } from '../camera.js';
+import type { Camera, Identity, Observer, Reading, Session } from '../camera.js';
 
 /** A camera at one moment, as a file tells it. */
 export interface Description {
@@ -24,6 +24,7 @@ const NOT_MANUAL = -1n;
 /** Plays the part of the camera's driver, in memory. */
 export class DescribedSession implements Session {
   readonly standardFirst: boolean;
+  readonly noFrames = 'described';
   readonly #controls: Map<number, Control>;
   readonly #values: Map<number, Value>;
   #format: Format;
@@ -129,6 +130,14 @@ export class DescribedSession implements Session {
 
   isStreaming(): Promise<boolean> {
     return Promise.resolve(false);
+  }
+
+  observe(): Promise<Observer> {
+    return Promise.reject(new CameraError('unsupported'));
+  }
+
+  stream(): Promise<never> {
+    return Promise.reject(new CameraError('unsupported'));
   }
 
   close(): Promise<void> {

@@ -1,29 +1,27 @@
 import type { Control } from '../../control/control.js';
 import type { Format, FormatChoice } from '../../control/format.js';
+import type { Stream } from '../../control/frame.js';
 import { likelyId } from '../../control/names.js';
 import type { Change, Value } from '../../control/value.js';
+import { CONSTANTS } from '../../linux/abi.js';
 import type { Capability } from '../../linux/capability.js';
 import { getDefault, getValues, setValues } from '../../linux/control-values.js';
 import { type Device, withTimeoutLimit } from '../../linux/device.js';
 import { enumerateControls } from '../../linux/enumerate-controls.js';
 import { enumerateFormats, getFormat, setFormat } from '../../linux/formats.js';
 import { queryControl } from '../../linux/query-control.js';
-import { isStreaming, type StreamTrace, traceStreams } from '../../linux/stream-state.js';
-import { type CameraError, ioctlFault } from '../camera-error.js';
-import type { Reading, Session } from '../camera.js';
+import { isStreaming } from '../../linux/stream-state.js';
+import { withStream } from '../../linux/stream.js';
+import { type CameraError, ioctlFault, translated } from '../camera-error.js';
+import type { Observer, Reading, Session } from '../camera.js';
 import type { VendorControls } from '../vendor/vendor-controls.js';
+import { observeNode } from './observe-node.js';
 
 /** How to reach a node, and what it is. A sub-device has no capability. */
 export interface NodeAccess {
   readonly capability: Capability | undefined;
   readonly openDevice: () => Promise<Device>;
   readonly vendor?: VendorControls | undefined;
-}
-
-function translated<T>(call: Promise<T>): Promise<T> {
-  return call.catch((caught: unknown) => {
-    throw ioctlFault(caught);
-  });
 }
 
 /** A control's own failure as a result; the whole camera's as a rejection. */
@@ -129,10 +127,17 @@ export class LiveSession implements Session {
     return capability !== undefined && translated(isStreaming(this.device, capability));
   }
 
-  /** Undefined on drivers where asking would start a capture. */
-  async traceStreams(): Promise<StreamTrace | undefined> {
-    if (this.node.capability?.driver !== 'uvcvideo') return undefined;
-    return translated(traceStreams(await this.node.openDevice()));
+  observe(ids: readonly number[]): Promise<Observer> {
+    return translated(observeNode(this.device, this.node, ids));
+  }
+
+  get noFrames(): Session['noFrames'] {
+    if (this.node.capability?.kind !== 'capture') return 'not-capture';
+    return this.#bufferType === CONSTANTS.V4L2_BUF_TYPE_VIDEO_CAPTURE ? undefined : 'multi-planar';
+  }
+
+  stream<T>(format: Format, use: (stream: Stream) => Promise<T>): Promise<T> {
+    return translated(withStream(this.device, format, use));
   }
 
   close(): Promise<void> {

@@ -1,14 +1,13 @@
 import { CameraError, ioctlFault } from '../../camera/camera-error.js';
 import type { Camera, Session } from '../../camera/camera.js';
 import { claimForTuning, type WatchClaim, watchClaims } from '../../runtime-state/claims.js';
-import { LiveSession } from '../../camera/live/live-session.js';
+import { onControlEvents } from '../../camera/on-control-events.js';
 import type { OwnRecord } from '../../runtime-state/records.js';
 import { type Snapshot, takeSnapshot, valueIn } from '../../camera/snapshot.js';
 import { type Control, has, isReadable } from '../../control/control.js';
 import { ControlIndex } from '../../control/names.js';
 import { isAction } from '../../control/roles.js';
 import { sameValue, type Value } from '../../control/value.js';
-import { subscribeControls } from '../../linux/control-events.js';
 import type { Layer } from '../../profile/profile.js';
 import type { ReconcileOptions } from '../../reconcile/outcome.js';
 import { reconcile } from '../../reconcile/reconcile.js';
@@ -152,9 +151,9 @@ export class Bench {
       }
       await this.#read(session);
       if (this.start === NOTHING) this.start = this.now;
-      if (session instanceof LiveSession) {
+      if (!this.camera.described) {
         const ids = [...this.now.controls.keys()];
-        connection.unsubscribe = await subscribeControls(session.device, ids, this.onEvent);
+        connection.unsubscribe = await onControlEvents(session, ids, this.onEvent);
       }
       return session;
     } catch (caught) {

@@ -1,11 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { ioctlFault } from '../../camera/camera-error.js';
 import { type Camera, withSession } from '../../camera/camera.js';
-import { LiveSession } from '../../camera/live/live-session.js';
 import type { Format } from '../../control/format.js';
-import { CONSTANTS } from '../../linux/abi.js';
+import type { Stream } from '../../control/frame.js';
 import { holdersOfNode } from '../../linux/holders.js';
-import { type Stream, withStream } from '../../linux/stream.js';
 import { attempt } from '../../support/system-error.js';
 import { previewFormat } from '../../frames/preview-format.js';
 
@@ -29,20 +27,20 @@ export async function capture(
 ): Promise<string | undefined> {
   try {
     return await withSession(camera, async (session) => {
-      if (!(session instanceof LiveSession))
+      if (session.noFrames === 'described')
         return 'This is a described camera, not a real one: changes last in memory only.';
-      if (camera.identity.kind !== 'capture')
+      if (session.noFrames === 'not-capture')
         return 'This is no capture node: watch its picture in the program that uses it.';
-      if (session.node.capability?.bufferType !== CONSTANTS.V4L2_BUF_TYPE_VIDEO_CAPTURE)
+      if (session.noFrames === 'multi-planar')
         return 'This is a multi-planar node: watch its picture in the program that uses it.';
       if (await session.isStreaming()) return inUse(camera);
-      const choices = await session.formats();
+      const choices = (await session.formats()) ?? [];
       const format = previewFormat(choices, { ...(await session.format()), ...profileFormat });
       if (!format) {
         const offered = choices.map(({ pixelFormat }) => pixelFormat).join(', ') || 'none';
         return `The preview needs the format MJPG or YUYV, and this camera has ${offered}.`;
       }
-      await withStream(session.device, format, use);
+      await session.stream(format, use);
       return undefined;
     });
   } catch (caught) {

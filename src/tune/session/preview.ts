@@ -1,4 +1,4 @@
-import type { FrameLayout, Stream } from '../../linux/stream.js';
+import type { FrameLayout, Stream } from '../../control/frame.js';
 
 /** The stream outlives the last request by this long, which a slow viewer needs to ask again. */
 const LINGER_MS = 3000;
@@ -7,7 +7,7 @@ const SILENCE_MS = 5000;
 /** How soon the stream notices that it should end. */
 const POLL_MS = 200;
 
-export interface Frame {
+export interface PreviewFrame {
   readonly bytes: Buffer<ArrayBuffer>;
   readonly layout: FrameLayout;
 }
@@ -15,7 +15,7 @@ export interface Frame {
 /** Streams while `use` runs. Resolves to why there is no picture, if that is so. */
 export type Capture = (use: (stream: Stream) => Promise<void>) => Promise<string | undefined>;
 
-const isWhole = ({ bytes, layout }: Frame): boolean =>
+const isWhole = ({ bytes, layout }: PreviewFrame): boolean =>
   layout.pixelFormat !== 'YUYV' || bytes.length >= layout.bytesPerLine * layout.height;
 
 /**
@@ -23,7 +23,7 @@ const isWhole = ({ bytes, layout }: Frame): boolean =>
  * is no queue anywhere, not even in a socket: what nobody is waiting for is dropped.
  */
 export class Preview {
-  readonly #viewers = new Set<(answer: Frame | string) => void>();
+  readonly #viewers = new Set<(answer: PreviewFrame | string) => void>();
   #lastServed = -Infinity;
   #running: Promise<void> | undefined;
   #isStopping = false;
@@ -34,9 +34,9 @@ export class Preview {
   ) {}
 
   /** The next frame, or why there is none. */
-  next(signal: AbortSignal): Promise<Frame | string> {
+  next(signal: AbortSignal): Promise<PreviewFrame | string> {
     return new Promise((resolve) => {
-      const serve = (answer: Frame | string): void => {
+      const serve = (answer: PreviewFrame | string): void => {
         signal.removeEventListener('abort', leave);
         this.#viewers.delete(serve);
         this.#lastServed = performance.now();
@@ -56,7 +56,7 @@ export class Preview {
     await this.#running;
   }
 
-  #serve(answer: Frame | string): void {
+  #serve(answer: PreviewFrame | string): void {
     for (const viewer of this.#viewers) viewer(answer);
   }
 
@@ -75,7 +75,7 @@ export class Preview {
     const since = (time: number): number => performance.now() - time;
     let [isFirst, lastNews] = [true, performance.now()];
     while (!this.#isStopping && (this.#viewers.size > 0 || since(this.#lastServed) < LINGER_MS)) {
-      const bytes = await stream.next(POLL_MS);
+      const bytes = (await stream.next(POLL_MS))?.bytes;
       const frame = bytes && { bytes, layout: stream.layout };
       if (frame && isWhole(frame)) {
         if (isFirst) this.onFirstFrame();
