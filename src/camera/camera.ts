@@ -2,6 +2,7 @@ import type { Control } from '../control/control.js';
 import type { Format, FormatChoice } from '../control/format.js';
 import type { Stream } from '../control/frame.js';
 import type { Change, Value } from '../control/value.js';
+import type { UsbActivity } from '../linux/usb-activity.js';
 import type { MatchKey } from '../profile/profile.js';
 import type { CameraError } from './camera-error.js';
 
@@ -19,7 +20,11 @@ export interface Camera {
   readonly described: boolean;
   /** Why it could not be opened when it was found. */
   readonly fault?: CameraError | undefined;
+  /** A USB camera's firmware revision (bcdDevice), as four hex digits. */
+  readonly firmware?: string | undefined;
   open(): Promise<Session>;
+  /** A live USB camera's traffic, seen with no handle and without waking it. Undefined once it has gone. */
+  usbActivity?(): UsbActivity | undefined;
   /** A described camera as it was before anything was written to it. */
   afresh?(): Camera;
 }

@@ -83,6 +83,10 @@ export interface MenuItem {
 export interface Control {
   /** Negative where the kernel's id is unknown or there is none: unique, but never shown. */
   readonly id: number;
+  /** Who offers it: the driver, unless this says that we reach it in a UVC extension unit. */
+  readonly origin?: 'vendor' | undefined;
+  /** Why the kernel lets nobody read or write it, and the way out. */
+  readonly forbidden?: string | undefined;
   /** As v4l2-ctl prints it. */
   readonly name: string;
   /** The driver's own name for it. */
@@ -137,6 +141,10 @@ export function has(control: Control, flag: Flag): boolean {
   return control.flags.includes(flag);
 }
 
+export function isVendor({ origin }: Pick<Control, 'origin'>): boolean {
+  return origin === 'vendor';
+}
+
 export function isMenu({ type }: Pick<Control, 'type'>): boolean {
   return type === 'menu' || type === 'intmenu';
 }
@@ -146,7 +154,8 @@ export function isPayload(control: Control): boolean {
 }
 
 export function isReadable(control: Control): boolean {
-  return control.type !== 'button' && !has(control, 'write-only') && !has(control, 'disabled');
+  if (control.type === 'button' || control.forbidden !== undefined) return false;
+  return !has(control, 'write-only') && !has(control, 'disabled');
 }
 
 /** The most elements that it holds. */

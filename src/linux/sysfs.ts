@@ -11,6 +11,8 @@ export const NODE_NAME = /^(video|v4l-subdev)\d+$/;
 export interface UsbInfo {
   /** vendor:product */
   readonly id: string;
+  /** bcdDevice */
+  readonly firmware: string;
   readonly serial: string;
   readonly port: string;
   readonly interface: number;
@@ -28,7 +30,7 @@ export interface NodeInfo {
   readonly usb: UsbInfo | undefined;
 }
 
-function attribute(folder: string, name: string): string | undefined {
+export function attribute(folder: string, name: string): string | undefined {
   return attempt(() => readFileSync(`${folder}/${name}`, 'utf8').replace(/\n$/, ''));
 }
 
@@ -58,6 +60,7 @@ function usbInfo(parent: string): UsbInfo | undefined {
   if (vendor === undefined) return undefined;
   return {
     id: `${vendor}:${attribute(folder, 'idProduct') ?? ''}`,
+    firmware: attribute(folder, 'bcdDevice') ?? '',
     serial: attribute(folder, 'serial') ?? '',
     port: basename(folder),
     interface: parseInt(interfaceNumber ?? '0', 16),
@@ -96,7 +99,7 @@ export function usbDescriptors({ folder }: UsbInfo): Buffer {
 }
 
 /** Whether USB autosuspend has it, or is taking or releasing it. */
-export function isAsleep({ folder }: UsbInfo): boolean {
+export function isAsleep({ folder }: Pick<UsbInfo, 'folder'>): boolean {
   return /^(suspend|resum)/.test(attribute(folder, 'power/runtime_status') ?? '');
 }
 

@@ -7,6 +7,7 @@ import {
   udevCapabilities,
   usbDescriptors,
 } from '../../linux/sysfs.js';
+import { usbActivityReader } from '../../linux/usb-activity.js';
 import { wakeInTurn } from '../../linux/wake-in-turn.js';
 import { CameraError, ioctlFault, openFault } from '../camera-error.js';
 import type { Camera, Identity } from '../camera.js';
@@ -82,6 +83,7 @@ export async function identify(
     identity: identityOf(info, kind, capability),
     described: false,
     fault,
+    ...(usb && { firmware: usb.firmware, usbActivity: usbActivityReader(usb.folder) }),
     async open() {
       if (!fault)
         return new LiveSession(await openNode(), { capability, openDevice: openNode, vendor });

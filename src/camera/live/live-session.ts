@@ -1,4 +1,4 @@
-import type { Control } from '../../control/control.js';
+import { type Control, isVendor } from '../../control/control.js';
 import type { Format, FormatChoice } from '../../control/format.js';
 import type { Stream } from '../../control/frame.js';
 import { likelyId } from '../../control/names.js';
@@ -70,7 +70,7 @@ export class LiveSession implements Session {
   }
 
   async read(controls: readonly Control[]): Promise<Map<number, Reading>> {
-    const ordinary = controls.filter(({ id }) => id >= 0);
+    const ordinary = controls.filter((control) => !isVendor(control));
     const together =
       ordinary.length > 0 ? await getValues(this.device, ordinary).catch(asReading) : [];
     const readings = new Map<number, Reading>();
@@ -82,7 +82,8 @@ export class LiveSession implements Session {
   }
 
   async #readAlone(control: Control): Promise<Value> {
-    if (this.node.vendor && control.id < 0) return this.node.vendor.read(this.device, control.id);
+    if (this.node.vendor && isVendor(control))
+      return this.node.vendor.read(this.device, control.id);
     const [value = 0n] = await getValues(this.device, [control]);
     return value;
   }
@@ -92,10 +93,10 @@ export class LiveSession implements Session {
   }
 
   async write(changes: readonly Change[]): Promise<void> {
-    const ordinary = changes.filter(({ control }) => control.id >= 0);
+    const ordinary = changes.filter(({ control }) => !isVendor(control));
     if (ordinary.length > 0) await translated(setValues(this.device, ordinary));
     for (const { control, value } of changes) {
-      if (this.node.vendor && control.id < 0)
+      if (this.node.vendor && isVendor(control))
         await translated(this.node.vendor.write(this.device, control.id, Number(value)));
     }
   }
