@@ -31,7 +31,8 @@ const LAYERS = {
   cli: [...CORE, 'watch', 'import', 'install', 'doctor', 'lock', 'tune'],
 };
 
-function layerRules([layer, allowed]) {
+function forbiddenImports(layer) {
+  const allowed = LAYERS[layer];
   const forbidden = Object.keys(LAYERS).filter((name) => name !== layer && !allowed.includes(name));
   const patterns = [
     {
@@ -43,11 +44,47 @@ function layerRules([layer, allowed]) {
   if (['control', 'reconcile', 'desired'].includes(layer)) {
     patterns.push({ regex: '^node:', message: `${layer}/ knows no file, terminal or ioctl.` });
   }
-  return {
-    files: [`src/${layer}/**`],
-    rules: { 'no-restricted-imports': ['error', { patterns }] },
-  };
+  return patterns;
 }
+
+const layerRules = (layer) => ({
+  files: [`src/${layer}/**`],
+  rules: { 'no-restricted-imports': ['error', { patterns: forbiddenImports(layer) }] },
+});
+
+const PURE = 'The policy is a pure function: take it as an argument, or return an effect.';
+const purePolicy = {
+  files: ['src/watch/policy/**'],
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      {
+        patterns: [
+          ...forbiddenImports('watch'),
+          { regex: '^node:|^(\\.\\./)+(linux|runtime-state)/|/support/sleep', message: PURE },
+        ],
+      },
+    ],
+    'no-restricted-globals': [
+      'error',
+      ...[
+        ...['setTimeout', 'setInterval', 'setImmediate', 'queueMicrotask', 'Promise'],
+        ...['clearTimeout', 'clearInterval', 'clearImmediate'],
+        ...['Date', 'performance', 'process', 'crypto', 'globalThis', 'global'],
+      ].map((name) => ({ name, message: PURE })),
+    ],
+    'no-restricted-syntax': [
+      'error',
+      ...[
+        'AwaitExpression',
+        'ForOfStatement[await=true]',
+        ':function[async=true]',
+        'ImportExpression',
+        'MemberExpression[object.name="Math"][property.name="random"]',
+      ].map((selector) => ({ selector, message: PURE })),
+    ],
+  },
+};
 
 export default defineConfig(
   { ignores: ['dist', '**/*.generated.js'] },
@@ -72,5 +109,6 @@ export default defineConfig(
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
     },
   },
-  Object.entries(LAYERS).map(layerRules),
+  Object.keys(LAYERS).map(layerRules),
+  purePolicy,
 );

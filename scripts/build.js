@@ -2,12 +2,15 @@
 // several times as long as Node's own start.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { compileSchemas } from './compile-schemas.js';
 import { writeManPage } from './man-page.js';
 import { thirdPartyNotices } from './notices.js';
+
+const JPEG_DECODER = '@cornerstonejs/codec-libjpeg-turbo-8bit';
 
 /** Libraries that only one command needs. Each is a file of its own, read when that command runs. */
 const ON_DEMAND = [
@@ -18,6 +21,7 @@ const ON_DEMAND = [
   'hono/body-limit',
   '@hono/node-server',
   'diff',
+  `${JPEG_DECODER}/decodewasmjs`,
 ];
 
 /** Commands whose start-up or memory counts most. Each group gets a bundle without the others. */
@@ -158,6 +162,9 @@ compileSchemas();
 await Promise.all(
   ON_DEMAND.map((name) => bundle({ entryPoints: [name], outfile: `dist/${vendorFile(name)}` })),
 );
+// The decoder looks for its WebAssembly in its own folder.
+const wasm = fileURLToPath(import.meta.resolve(`${JPEG_DECODER}/decodewasm`));
+copyFileSync(wasm, `dist/vendor/${basename(wasm)}`);
 await buildPage();
 await buildLauncher();
 await buildLibrary();
