@@ -9,8 +9,12 @@ import {
   writeRecord,
 } from './records.js';
 
+const STREAM_POLICIES = ['reapply', 'nudge', 'ignore'] as const;
+
 /** What a running `watch` says of a camera that it looks after. */
-export interface WatchClaim extends Policies {
+export interface WatchClaim {
+  readonly onDrift: Policies['onDrift'];
+  readonly onStreamStart: (typeof STREAM_POLICIES)[number];
   readonly pid: number;
   /** When the daemon started. Of two on one camera, the older keeps it. */
   readonly since: number;
@@ -39,7 +43,7 @@ export function watchClaims(camera: Camera): WatchClaim[] {
       profiles: textsIn(content.profiles),
       controls: textsIn(content.controls),
       onDrift: content.onDrift === 'correct' ? 'correct' : 'report',
-      onStreamStart: content.onStreamStart === 'ignore' ? 'ignore' : 'reapply',
+      onStreamStart: STREAM_POLICIES.find((it) => it === content.onStreamStart) ?? 'reapply',
     }))
     .sort((a, b) => a.since - b.since || a.pid - b.pid);
 }

@@ -117,6 +117,8 @@ function publish(
 
 export interface OwnRecord {
   readonly path: string;
+  /** False once somebody has removed it, as logind does at logout. */
+  readonly exists: () => boolean;
   readonly remove: () => void;
 }
 
@@ -132,7 +134,9 @@ export function writeRecord(kind: RecordKind, content: object, camera: Camera): 
       attempt(() => fs.unlinkSync(written.path));
       if (kind !== 'scene') fs.closeSync(written.fd);
     };
-    return { path: written.path, remove };
+    const exists = (): boolean =>
+      attempt(() => fs.lstatSync(written.path).uid) === process.geteuid?.();
+    return { path: written.path, exists, remove };
   }
   return fail(
     'unwritable-file',
