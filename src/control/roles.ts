@@ -1,4 +1,4 @@
-import { type Control, type Flag, has } from './control.js';
+import { type Control, type Flag, has, isReadable } from './control.js';
 import { CID, classOf } from './standard.js';
 import type { Value } from './value.js';
 
@@ -66,6 +66,29 @@ const PAIRS: readonly (readonly number[])[] = [
 /** Buttons, relative moves and speeds do something; they are not state. */
 export function isAction({ id, name, type }: Control): boolean {
   return type === 'button' || MOTIONS.includes(id) || MOTION_NAME.test(name);
+}
+
+/** The camera sets it whatever its modes say, and ignores writes. */
+export function ignoresWrites(control: Control): boolean {
+  return has(control, 'volatile') && !has(control, 'execute-on-write') && !has(control, 'inactive');
+}
+
+/** Whether a write can have an effect, now or once a mode lets go of it. */
+export function isWritable(control: Control): boolean {
+  return !has(control, 'disabled') && !has(control, 'read-only') && !ignoresWrites(control);
+}
+
+/** Whether reading it says what was written. */
+export function isVerifiable(control: Control): boolean {
+  return isReadable(control) && !has(control, 'volatile') && !isAction(control);
+}
+
+/** Whether it is state that a profile can hold, now or once a mode lets go of it. */
+export function isSetting(control: Control): boolean {
+  const released = has(control, 'inactive')
+    ? { ...control, flags: releasedFlags(control) }
+    : control;
+  return isWritable(control) && isVerifiable(released);
 }
 
 /** Its value may take a while to arrive where it was sent. */

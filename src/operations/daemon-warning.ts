@@ -12,7 +12,7 @@ export function withDaemonWarning(run: CameraRun): CameraRun {
   const names = written.map(nameOf).filter((name) => daemon?.controls.includes(name));
   if (!daemon || names.length === 0) return run;
   const later =
-    daemon.onStreamStart === 'reapply'
+    daemon.onStreamStart !== 'ignore'
       ? 'at the next stream start, replug or resume'
       : 'at the next replug or resume';
   const when = daemon.onDrift === 'correct' ? 'at once' : later;

@@ -7,7 +7,7 @@ import {
   type Selection,
 } from '../camera/discover.js';
 import { searchPath } from '../profile/find-profiles.js';
-import { evidentConflicts } from '../profile/layering.js';
+import { evidentConflicts } from '../profile/conflicts.js';
 import { type LoadedProfiles, loadProfiles } from '../profile/load-profiles.js';
 import type { Profile } from '../profile/profile.js';
 import { type Diagnostic, diagnosticsOf, error, hasErrors, note } from '../support/diagnostic.js';

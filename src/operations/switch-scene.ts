@@ -6,7 +6,7 @@ import { watchClaims } from '../runtime-state/claims.js';
 import { liveCameras, selectCameras } from '../camera/discover.js';
 import { matchRuleFor } from '../camera/match.js';
 import { recordKey } from '../runtime-state/records.js';
-import { findScene } from '../profile/layering.js';
+import { findScene } from '../desired/scenes.js';
 import { DiagnosticError, hasErrors, note } from '../support/diagnostic.js';
 import { gather, type Gathered } from './gather.js';
 import { runGathered } from './run-profiles.js';

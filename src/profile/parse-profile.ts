@@ -1,4 +1,4 @@
-import { booleanOf, integerOf } from '../control/literal.js';
+import { booleanOf, integerOf, type Literal, scalar } from '../control/literal.js';
 import { sizeOf } from '../control/parse-payload.js';
 import { quote } from '../control/spelling.js';
 import { type Diagnostic, diagnosticsOf, distinct, error, fail } from '../support/diagnostic.js';
@@ -35,6 +35,14 @@ const itemsOf = (node: TreeNode): readonly TreeNode[] =>
   node.kind === 'list' ? node.items : [node];
 const entriesOf = (node: TreeNode | undefined): readonly Entry[] =>
   node?.kind === 'map' ? node.entries : [];
+
+/** Without its place in the file, so that values which were typed alike are equal. */
+function bareLiteral(node: TreeNode): Literal {
+  if (node.kind === 'scalar') return scalar(node.text, node.quoted);
+  if (node.kind === 'list') return { kind: 'list', items: node.items.map(bareLiteral) };
+  const entries = node.entries.map(({ key, value }) => ({ key, value: bareLiteral(value) }));
+  return { kind: 'map', entries };
+}
 
 /** Reads the parts of a tree that the schema has passed. */
 class Reader {
@@ -100,7 +108,7 @@ class Reader {
     return [
       {
         name,
-        value,
+        value: bareLiteral(value),
         optional: booleanOf(optional) ?? Number(optional) === 1,
         tolerance,
         merged,

@@ -1,11 +1,13 @@
 import type { Format } from '../control/format.js';
 import type { Literal } from '../control/literal.js';
+import type { Value } from '../control/value.js';
 import type { Location } from '../support/source.js';
 
 /** One `name: value`, before any camera has said what either means. */
 export interface Setting {
   readonly name: string;
-  readonly value: Literal;
+  /** As it was typed, or a Value where the program has chosen it. */
+  readonly value: Literal | Value;
   readonly optional?: boolean;
   readonly tolerance?: bigint;
   /** It came through a YAML merge key, so it yields to the settings written in its map. */
@@ -21,6 +23,12 @@ export type Layer = readonly Setting[];
 export interface FormatSetting {
   readonly value: Format;
   readonly at: Partial<Record<keyof Format, Location>>;
+}
+
+/** The values and the format that a camera should have. Later layers win. */
+export interface Desired {
+  readonly layers: readonly Layer[];
+  readonly format?: FormatSetting | undefined;
 }
 
 export const MATCH_KEYS = [
@@ -43,7 +51,7 @@ export type MatchRule = Readonly<Partial<Record<MatchKey, string>>>;
 
 export interface Policies {
   readonly onDrift: 'report' | 'correct';
-  readonly onStreamStart: 'reapply' | 'ignore';
+  readonly onStreamStart: 'reapply' | 'nudge' | 'ignore';
 }
 
 /** What one file asks for. */

@@ -39,7 +39,7 @@ export async function requery(
   const controls = new Map(snapshot.controls);
   for (const id of ids) {
     const control = await tryQuery(session, id);
-    if (control) controls.set(id, control);
+    if (control && !(control instanceof CameraError)) controls.set(id, control);
   }
   return { ...snapshot, controls };
 }

@@ -27,6 +27,10 @@ function baseOutcome(
   };
 }
 
+function unread({ control }: Step, now: Snapshot): Pick<Outcome, 'unknown'> {
+  return now.readings.get(control.id) instanceof CameraError ? { unknown: 'value' } : {};
+}
+
 function unreadWarning({ control, setting }: Step, now: Snapshot): Diagnostic | undefined {
   const reading = now.readings.get(control.id);
   if (!(reading instanceof CameraError)) return undefined;
@@ -57,7 +61,7 @@ export function judgeUnwritten(step: Step, before: Snapshot, now: Snapshot): Jud
     case 'wait': {
       const message = `${step.diagnostic.message}, but the profile may move that range, so only "apply" can tell`;
       return judged(
-        { status: 'drift', message: 'its range may move' },
+        { status: 'drift', message: 'its range may move', unknown: 'range' },
         warning('unknown-range', message, step.diagnostic.at),
       );
     }
@@ -65,7 +69,7 @@ export function judgeUnwritten(step: Step, before: Snapshot, now: Snapshot): Jud
       if (isVerifiable(control) && base.actual !== undefined)
         return judged({ status: 'drift' }, diagnostic);
       return judged(
-        { status: 'unverifiable', message: 'it cannot be read back' },
+        { status: 'unverifiable', message: 'it cannot be read back', ...unread(step, now) },
         diagnostic,
         unreadWarning(step, now),
       );
@@ -117,6 +121,7 @@ export function judgeWritten(
       ...base,
       status: 'unverifiable',
       message: 'written, but it cannot be read back',
+      ...unread(step, now),
     };
     return { outcome, diagnostics: [diagnostic, unreadWarning(step, now)] };
   }

@@ -1,6 +1,5 @@
 import { type Snapshot, valueIn } from '../camera/snapshot.js';
 import { type Control, has, isReadable, shapeOf, TYPE_LIMITS } from '../control/control.js';
-import { parseValue } from '../control/parse-value.js';
 import { rangeOf } from '../control/range.js';
 import {
   holdersOf,
@@ -15,8 +14,9 @@ import {
 } from '../control/roles.js';
 import { ValueProblem } from '../control/value-problem.js';
 import { sameValue, type Value } from '../control/value.js';
-import { conflict } from '../profile/layering.js';
+import { conflict } from '../profile/conflicts.js';
 import type { Setting } from '../profile/profile.js';
+import { settingValue } from '../profile/setting-value.js';
 import { type Diagnostic, error, warning } from '../support/diagnostic.js';
 import { inactiveMessage } from './inactive.js';
 import type { ReconcileOptions, SkipReason } from './outcome.js';
@@ -103,15 +103,15 @@ function planStep(
   const skip = permanentSkip(control, options.actions);
   if (skip) return { ...subject, verdict: 'skip', reason: skip[0], message: skip[1] };
 
-  const desired = parseValue(control, setting.value, current);
+  const desired = settingValue(control, setting, current);
   if (desired instanceof ValueProblem) {
     const [message, at] = [`${control.name}: ${desired.message}`, setting.valueAt];
     if (desired.code === 'unlisted-menu')
       return { ...subject, verdict: 'unknown', diagnostic: warning('unknown-range', message, at) };
     return { ...subject, verdict: 'invalid', diagnostic: error(desired.code, message, at) };
   }
-  const rival = rivals.find(({ value }) => {
-    const other = parseValue(control, value, current);
+  const rival = rivals.find((each) => {
+    const other = settingValue(control, each, current);
     return other instanceof ValueProblem || !sameValue(other, desired);
   });
   if (rival) return { ...subject, verdict: 'invalid', diagnostic: conflict(rival, setting) };

@@ -1,6 +1,6 @@
 import type { Session } from '../camera/camera.js';
 import { type Snapshot, valueIn } from '../camera/snapshot.js';
-import type { Desired } from '../profile/layering.js';
+import type { Desired } from '../profile/profile.js';
 import { type Diagnostic, error, hasErrors, note } from '../support/diagnostic.js';
 import { execute, type Execution, requery } from './execute.js';
 import { applyFormat, type FormatStep, planFormat, restoreFormat } from './format-step.js';
@@ -14,6 +14,7 @@ interface Result {
   readonly judged: readonly Judged[];
   readonly format: FormatStep | undefined;
   readonly diagnostics: readonly Diagnostic[];
+  readonly batches?: Reconciled['batches'];
 }
 
 function judgeExecution(execution: Execution, before: Snapshot): Judged[] {
@@ -80,12 +81,15 @@ async function write(
   }
   const execution = await execute(session, targets, start, options);
   const judged = judgeExecution(execution, before);
+  const batches = execution.batches.map((batch) =>
+    batch.map(({ control, desired }) => ({ control, value: desired })),
+  );
   const diagnostics = execution.lost ? [error('camera', execution.lost.message)] : [];
 
   const failures = judged.filter(({ outcome }) => outcome.status === 'failed');
   const provedInvalid = !options.keepGoing && failures.some(({ outcome }) => !outcome.fault);
   const failedAtomically = options.atomic === true && failures.some(({ outcome }) => outcome.fault);
-  if (!provedInvalid && !failedAtomically) return { judged, format, diagnostics };
+  if (!provedInvalid && !failedAtomically) return { judged, format, diagnostics, batches };
   if (format && setsFormat && format.outcome.status !== 'skipped')
     format = await restoreFormat(session, format);
   const rollback = await rollBack(session, targets, before, execution);
@@ -93,6 +97,7 @@ async function write(
     judged: judgeRollback(judged, rollback),
     format,
     diagnostics: [...diagnostics, rollbackReport(rollback)],
+    batches,
   };
 }
 
@@ -131,11 +136,16 @@ export async function reconcile(
     ...options,
     formatPending: format?.outcome.status === 'drift',
   });
+  const isWrongName = ({ code }: Diagnostic): boolean =>
+    code === 'ambiguous-control' || (code === 'unknown-control' && !options.skipMissing);
   const isInvalid =
-    hasErrors([...inspection.diagnostics, ...(format?.diagnostics ?? [])]) ||
+    inspection.diagnostics.some(isWrongName) ||
+    hasErrors(format?.diagnostics ?? []) ||
     steps.some(({ verdict }) => verdict === 'invalid');
 
-  const mayWrite = options.mode === 'apply' && (!isInvalid || options.keepGoing === true);
+  const cannotBeWhole = options.atomic === true && inspection.unresolved.some(({ fault }) => fault);
+  const mayWrite =
+    options.mode === 'apply' && !cannotBeWhole && (!isInvalid || options.keepGoing === true);
   const result: Result = mayWrite
     ? await write(session, inspection, format, options)
     : { judged: predicted(steps, snapshot), format, diagnostics: [] };
@@ -153,7 +163,10 @@ export async function reconcile(
     outcomes,
     format: result.format?.outcome,
     diagnostics: [...aboutSettings, ...result.diagnostics],
-    invalid: isInvalid || outcomes.some(({ status, fault }) => status === 'failed' && !fault),
+    invalid:
+      isInvalid ||
+      result.judged.some(({ outcome }) => outcome.status === 'failed' && !outcome.fault),
     wrote: mayWrite,
+    batches: result.batches ?? [],
   };
 }

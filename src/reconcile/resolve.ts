@@ -1,3 +1,4 @@
+import type { CameraError } from '../camera/camera-error.js';
 import { type Control, hexId } from '../control/control.js';
 import { type ControlIndex, nameKey } from '../control/names.js';
 import { orList, quote } from '../control/spelling.js';
@@ -50,14 +51,21 @@ export function nameError(
   return error('unknown-control', `this camera has no control ${quote(name)}; ${wayOut}`, at);
 }
 
-/** Merges the layers by the control that each name means on this camera. */
-export function resolve(layers: readonly Layer[], index: ControlIndex): Resolution {
+/**
+ * Merges the layers by the control that each name means on this camera. `faults` has the names whose
+ * query failed, of which nobody can say that the camera lacks them.
+ */
+export function resolve(
+  layers: readonly Layer[],
+  index: ControlIndex,
+  faults: ReadonlyMap<string, CameraError> = new Map(),
+): Resolution {
   const targets = new Map<number, Target & { layer: Layer; rivals: Setting[] }>();
   const strays = new Map<number | string, Setting>();
   for (const layer of layers) {
     for (const setting of layer) {
       const [control, another] = index.find(setting.name);
-      if (!control || another) {
+      if (!control || another || faults.has(setting.name)) {
         strays.set(nameKey(setting.name), setting);
         continue;
       }
@@ -70,6 +78,12 @@ export function resolve(layers: readonly Layer[], index: ControlIndex): Resoluti
 
   const diagnostics: Diagnostic[] = [];
   const unresolved = [...strays.values()].map((setting): Outcome => {
+    const fault = faults.get(setting.name);
+    if (fault) {
+      const message = `the camera did not describe it: ${fault.message}`;
+      diagnostics.push(error('read-failed', `${setting.name}: ${message}`, setting.nameAt));
+      return { setting, status: 'failed', message, fault: fault.kind };
+    }
     const found = index.find(setting.name);
     if (setting.optional && found.length === 0) {
       return {

@@ -1,5 +1,5 @@
 import type { Assignment } from '../desired/assign.js';
-import { cameraName } from '../camera/camera.js';
+import { type Camera, cameraName } from '../camera/camera.js';
 import type { Status } from '../reconcile/outcome.js';
 import type { Diagnostic } from '../support/diagnostic.js';
 import { printable } from '../support/printable.js';
@@ -31,6 +31,10 @@ function countOf(wanted: Status, { outcomes, format }: CameraRun): number {
   return [...outcomes, format].filter((outcome) => outcome?.status === wanted).length;
 }
 
+function failuresIn(run: CameraRun): number {
+  return countOf('failed', run) + run.outcomes.filter(({ unknown }) => unknown === 'value').length;
+}
+
 /** A camera's absence has gauges of its own. */
 function errorsIn(diagnostics: readonly Diagnostic[]): number {
   return diagnostics.filter(({ severity, code }) => severity === 'error' && code !== 'no-camera')
@@ -39,15 +43,24 @@ function errorsIn(diagnostics: readonly Diagnostic[]): number {
 
 /**
  * Drift, presence and failures in Prometheus' text format. It holds no time, so the text changes only
- * when the state does.
+ * when the state does. `standby` has the cameras that a daemon leaves to another.
  */
-export function metricsText(run: Run, { byCamera, unmatched }: Assignment): string {
+export function metricsText(
+  run: Run,
+  { byCamera, unmatched }: Assignment,
+  standby?: readonly Camera[],
+): string {
   const perCamera = (value: (camera: CameraRun) => number): Sample[] =>
     run.cameras.map((camera) => [cameraLabels(camera), value(camera)]);
   const lines = [
     ...gauge('cameras', 'Cameras that are plugged in and have a profile.', [
       [{}, run.cameras.length],
     ]),
+    ...(standby
+      ? gauge('standby_cameras', 'Cameras that this daemon leaves to another daemon.', [
+          [{}, standby.length],
+        ])
+      : []),
     ...gauge(
       'profile_absent',
       '1 if the profile matches no camera that is plugged in, else 0.',
@@ -64,7 +77,7 @@ export function metricsText(run: Run, { byCamera, unmatched }: Assignment): stri
     ...gauge(
       'failed_controls',
       'Settings that are invalid, or that could not be read or written.',
-      perCamera((camera) => countOf('failed', camera)),
+      perCamera(failuresIn),
     ),
     ...gauge(
       'camera_errors',

@@ -8,6 +8,7 @@ interface Options extends ProfileOptions {
   readonly force?: boolean;
   readonly atomic?: boolean;
   readonly keepGoing?: boolean;
+  readonly skipMissing?: boolean;
 }
 
 export const command: CommandDefinition<Options> = {
@@ -20,6 +21,10 @@ export const command: CommandDefinition<Options> = {
     { flags: '--force', summary: 'write even what seems to be set already' },
     { flags: '--atomic', summary: 'if any write fails, put everything back' },
     { flags: '--keep-going', summary: 'write the valid settings even if others are wrong' },
+    {
+      flags: '--skip-missing',
+      summary: 'report a control that the camera lacks, but write the rest',
+    },
     ...PROFILE_OPTIONS,
   ],
   examples: ['camprofile apply desk.yaml', 'camprofile apply desk --scene night --dry-run'],

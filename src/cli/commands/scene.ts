@@ -1,6 +1,6 @@
 import { cameraTitle } from '../../camera/camera.js';
 import { chosenScene } from '../../runtime-state/chosen-scene.js';
-import { sceneNames } from '../../profile/layering.js';
+import { sceneNames } from '../../desired/scenes.js';
 import type { Gathered } from '../../operations/gather.js';
 import { listedJson } from '../../operations/list-cameras.js';
 import { describedNotes } from '../../operations/run.js';
