@@ -20,16 +20,16 @@ if (!Number.isInteger(samples) || samples < 1) program.error('--samples takes a 
 const chosen = program.args.length > 0 ? program.args : NAMES;
 const prefix = installPackage();
 
-function measureInGuest(names) {
+async function measureInGuest(names) {
   if (names.length === 0) return [];
   const out = temporaryFolder();
   const command = quote(['node', 'test/bench/guest.js', String(samples), ...names]);
-  const status = runInGuest(command, { kernel, prefix, seconds: BOOT_LIMIT_SECONDS, out });
+  const status = await runInGuest(command, { kernel, prefix, seconds: BOOT_LIMIT_SECONDS, out });
   if (status !== 0) process.exitCode = status;
   return JSON.parse(readFileSync(join(out, 'rows.json'), 'utf8'));
 }
 
-const rows = measureInGuest(chosen.filter((name) => name in GUEST_BENCHMARKS));
+const rows = await measureInGuest(chosen.filter((name) => name in GUEST_BENCHMARKS));
 for (const name of chosen.filter((name) => name in HOST_BENCHMARKS)) {
   rows.push(...(await HOST_BENCHMARKS[name](samples, prefix)));
 }

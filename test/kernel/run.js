@@ -11,6 +11,7 @@ const program = new Command('npm run test:kernel --')
   .option('-t, --name <pattern>', 'only the tests whose names match')
   .option('-x, --exec <command>', 'run a shell command in the guest instead')
   .option('--soak', 'take the files from test/kernel/soak')
+  .option('--prepare', 'only build and install the package, so that the next run starts at once')
   .option('--timeout <seconds>', 'the limit for one boot', '3600')
   .parse();
 const options = program.opts();
@@ -41,8 +42,9 @@ function testCommand() {
 
 const command = options.exec ?? testCommand();
 const prefix = installPackage();
+if (options.prepare) process.exit();
 for (const kernel of options.kernel ? [options.kernel] : KERNELS) {
   console.error(`\n=== kernel ${kernel} ===`);
-  const status = runInGuest(command, { kernel, prefix, seconds: options.timeout });
+  const status = await runInGuest(command, { kernel, prefix, seconds: options.timeout });
   if (status !== 0) process.exitCode = status;
 }

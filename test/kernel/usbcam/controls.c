@@ -4,9 +4,7 @@
 
 #include "usbcam.h"
 
-enum request_error { WRONG_STATE = 2, OUT_OF_RANGE = 4, INVALID_CONTROL = 6, UNKNOWN = 0xff };
-enum { INFO_GET_AND_SET = 0x03, INFO_CHANGES_BY_ITSELF = 0x08 };
-enum { INTERFACE = 0, ERROR_CODE_SELECTOR = 0x02, BRIGHTNESS_SELECTOR = 0x02 };
+enum { ERROR_CODE_SELECTOR = 0x02, LONGEST_MENU = 2 };
 
 struct control {
   const char *name;
@@ -18,6 +16,7 @@ struct control {
   int32_t value[2];  // pan and tilt share one 8-byte control
   int32_t moved_from[2];
   double moved_at;
+  bool is_lost_by_sensor;  // which then has the default, whatever `value` says
 };
 
 static struct control controls[] = {
@@ -38,24 +37,23 @@ static struct control controls[] = {
     {"sharpness", PROCESSING, 0x08, 4, 2, 0, 255, 1, 128},
     {"white_balance_temperature", PROCESSING, 0x0a, 6, 2, 2000, 6500, 1, 4000, 0x0b, 0},
     {"white_balance_automatic", PROCESSING, 0x0b, 12, 1, 0, 1, 1, 1},
-    {"field_of_view", LOGITECH_VIEW, 0x05, 4, 1, 0, 2, 1, 0},
-    {"led", LOGITECH_PERIPHERAL, 0x09, 8, 5, 0, 0, 0, 0x300},
-    {"command", RAZER, 0x01, 0, 8},
 };
 #define EACH(c) for (struct control *c = controls; c < controls + COUNT(controls); c++)
 
 static int last_error;
 static bool is_hung;
 
-static bool is_fitted(const struct control *c) {
-  if (c->unit == CAMERA || c->unit == PROCESSING) return true;
-  return options.extension_units == (c->unit == RAZER ? RAZER_UNITS : LOGITECH_UNITS);
-}
+static bool is_named(const struct control *c, const char *name) { return is(name, c->name); }
 
-static bool is_named(const struct control *c, const char *name) { return name && strcmp(c->name, name) == 0; }
+static bool is_fitted(const struct control *c) { return !is_named(c, options.missing_control); }
 
 static struct control *find(int unit, int selector) {
   EACH(c) if (c->unit == unit && c->selector == selector && is_fitted(c)) return c;
+  return NULL;
+}
+
+static struct control *named(const char *name) {
+  EACH(c) if (is_named(c, name)) return c;
   return NULL;
 }
 
@@ -68,7 +66,21 @@ static int32_t position(const struct control *c, int axis) {
   return c->moved_from[axis] + (c->value[axis] - c->moved_from[axis]) * part;
 }
 
-static int refuse(enum request_error error) {
+static int32_t rounded(const struct control *c, struct rounding rounding, int32_t value) {
+  return is_named(c, rounding.control) ? value - value % rounding.quantum : value;
+}
+
+// What the firmware believes.
+static int32_t current(const struct control *c) {
+  return is_streaming() ? rounded(c, options.rounding_in_stream, position(c, 0)) : position(c, 0);
+}
+
+static bool is_automatic(const struct control *c) {
+  const struct control *mode = find(c->unit, c->auto_selector);
+  return mode && mode->value[0] != c->manual_value;
+}
+
+int refuse(enum request_error error) {
   last_error = error;
   return STALL;
 }
@@ -76,11 +88,12 @@ static int refuse(enum request_error error) {
 static int write_control(struct control *c, const uint8_t *data) {
   int32_t value[2] = {0, 0};
   memcpy(value, data, c->size);
-  if (c->auto_selector && find(c->unit, c->auto_selector)->value[0] != c->manual_value) return refuse(WRONG_STATE);
+  if (is_automatic(c)) return refuse(WRONG_STATE);
   if (c->unit == PROCESSING && c->selector == options.flaky_selector && options.flaky_count-- > 0)
     return refuse(UNKNOWN);
   if (c->max && (value[0] < c->min || value[0] > c->max)) return refuse(OUT_OF_RANGE);
-  if (is_named(c, options.quantised_control)) value[0] -= value[0] % options.quantum;
+  value[0] = rounded(c, options.rounding, value[0]);
+  if (value[0] != c->value[0]) c->is_lost_by_sensor = false;
   for (int axis = 0; axis < 2; axis++) {
     c->moved_from[axis] = position(c, axis);
     c->value[axis] = value[axis];
@@ -89,24 +102,24 @@ static int write_control(struct control *c, const uint8_t *data) {
   return c->size;
 }
 
-// The driver caches a value, unless the camera says that it changes by itself.
+// The driver caches a value, unless the camera says that it changes by itself. It leaves the event of
+// an asynchronous control to the camera's interrupt, and this camera has none.
 static int info(const struct control *c) {
-  bool changes = c->auto_selector || is_slow(c) || is_named(c, options.quantised_control);
-  return INFO_GET_AND_SET | (changes ? INFO_CHANGES_BY_ITSELF : 0);
+  bool changes = c->auto_selector || is_slow(c) || is_named(c, options.rounding.control);
+  return INFO_GET_AND_SET | (changes ? INFO_CHANGES_BY_ITSELF : 0) |
+         (is_named(c, options.eventless_control) ? INFO_ASYNCHRONOUS : 0);
 }
 
 static int answer(int request, int unit, int selector, uint8_t *data) {
-  if (unit == INTERFACE && selector == ERROR_CODE_SELECTOR) return reply(data, (uint8_t[]){last_error}, 1);
+  if (unit == INTERFACE_ITSELF && selector == ERROR_CODE_SELECTOR) return reply(data, (uint8_t[]){last_error}, 1);
+  if (unit > OUTPUT) return vendor_request(request, unit, selector, data);
   struct control *c = find(unit, selector);
   if (!c) return refuse(INVALID_CONTROL);
   bool asks_range = request == GET_MIN || request == GET_MAX || request == GET_RES || request == GET_DEF;
   if (asks_range && is_named(c, options.rangeless_control)) return refuse(UNKNOWN);
   switch (request) {
     case SET_CUR: return write_control(c, data);
-    case GET_CUR:
-      // The Razer unit takes commands, and does not tell its state.
-      if (unit == RAZER) return reply(data, (int32_t[]){0, 0}, c->size);
-      return reply(data, (int32_t[]){position(c, 0), position(c, 1)}, c->size);
+    case GET_CUR: return reply(data, (int32_t[]){scene_reported_value(c->name, current(c)), position(c, 1)}, c->size);
     case GET_MIN: return reply(data, (int32_t[]){c->min, c->min}, c->size);
     case GET_MAX: return reply(data, (int32_t[]){c->max, c->max}, c->size);
     case GET_RES: return reply(data, (int32_t[]){c->res, c->res}, c->size);
@@ -122,7 +135,7 @@ static void log_transfer(int request, int unit, int selector, const uint8_t *dat
   char value[17];
   int32_t number;
   memcpy(&number, data, sizeof number);
-  if (unit != RAZER) sprintf(value, "%d", number);
+  if (!vendor_logs_bytes(unit)) sprintf(value, "%d", number);
   else for (int i = 0; i < 8; i++) sprintf(value + 2 * i, "%02x", data[i]);
   const char *outcome = size == STALL ? "stall" : size == NO_ANSWER ? "hang" : "ok";
   const char *name = request == SET_CUR ? "SET_CUR" : reads[request & 7];
@@ -136,29 +149,39 @@ int control_request(int request, int unit, int selector, uint8_t *data) {
   return size;
 }
 
-bool control_exists(const char *name) {
-  EACH(c) if (is_named(c, name)) return true;
-  return false;
-}
+bool control_exists(const char *name) { return named(name) != NULL; }
 
 int control_bitmap(int unit) {
   int bits = 0;
-  EACH(c) if (c->unit == unit) bits |= 1 << c->bit;
+  EACH(c) if (c->unit == unit && is_fitted(c)) bits |= 1 << c->bit;
   return bits;
 }
 
-int current_brightness(void) { return find(PROCESSING, BRIGHTNESS_SELECTOR)->value[0]; }
+int sensor_value(const char *name) {
+  const struct control *c = named(name);
+  return c->is_lost_by_sensor ? c->def : current(c);
+}
+
+void set_control(const char *name, int value) { named(name)->value[0] = value; }
 
 void forget_settings(void) {
   EACH(c) {
     c->value[0] = c->def;
     c->value[1] = 0;
     c->moved_at = 0;
+    c->is_lost_by_sensor = false;
   }
+  vendor_forget();
+}
+
+// Modes, switches and menus are the firmware's own, and so are the motors that aim the camera.
+void reset_sensor(void) {
+  EACH(c) c->is_lost_by_sensor = c->max > LONGEST_MENU && !c->is_motorised;
 }
 
 void log_settings(void) {
-  EACH(c) if (is_fitted(c) && c->unit != RAZER) log_line("HOLDS %s %d", c->name, position(c, 0));
+  EACH(c) if (is_fitted(c)) log_line("HOLDS %s %d", c->name, sensor_value(c->name));
+  vendor_log_settings();
 }
 
 void toggle_hang(void) { is_hung = !is_hung; }

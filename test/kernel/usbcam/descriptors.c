@@ -2,23 +2,13 @@
 #include "usbcam.h"
 
 enum { DEVICE = 1, CONFIGURATION = 2, STRING = 3, INTERFACE = 4, ENDPOINT = 5, ASSOCIATION = 11, CLASS = 0x24 };
-enum { VC_HEADER = 1, VC_INPUT_TERMINAL, VC_OUTPUT_TERMINAL, VC_PROCESSING_UNIT = 5, VC_EXTENSION_UNIT };
+enum { VC_HEADER = 1, VC_INPUT_TERMINAL, VC_OUTPUT_TERMINAL, VC_PROCESSING_UNIT = 5 };
 enum { VS_HEADER = 1, VS_FORMAT_UNCOMPRESSED = 4, VS_FRAME_UNCOMPRESSED, VS_FORMAT_MJPEG, VS_FRAME_MJPEG };
 enum { VIDEO = 14, BULK = 2, VIDEO_ENDPOINT = 0x81 };
 
-// Appends one descriptor at `end`, after its length.
-#define APPEND(end, ...) append(end, (uint8_t[]){__VA_ARGS__}, sizeof((uint8_t[]){__VA_ARGS__}))
-// On the wire the first three groups are little-endian.
-#define GUID(a, b, c, ...) U32(a), U16(b), U16(c), __VA_ARGS__
-#define EXTENSION_UNIT(unit, source, guid) \
-  CLASS, VC_EXTENSION_UNIT, unit, guid, 1, 1, source, 2, U16(control_bitmap(unit)), 0
-
-#define LOGITECH_VIEW_GUID GUID(0x49e40215, 0xf434, 0x47fe, 0xb1, 0x58, 0x0e, 0x88, 0x50, 0x23, 0xe5, 0x1b)
-#define LOGITECH_PERIPHERAL_GUID GUID(0xffe52d21, 0x8030, 0x4e2c, 0x82, 0xd9, 0xf5, 0x87, 0xd0, 0x05, 0x40, 0xbd)
-#define RAZER_GUID GUID(0x23e49ed0, 0x1178, 0x4f31, 0xae, 0x52, 0xd2, 0xfb, 0x8a, 0x8d, 0x3b, 0x48)
 #define YUY2_GUID GUID(0x32595559, 0x0000, 0x0010, 0x80, 0x00, 0x00, 0xaa, 0x00, 0x38, 0x9b, 0x71)
 
-static uint8_t *append(uint8_t *end, const uint8_t *body, int size) {
+uint8_t *append(uint8_t *end, const uint8_t *body, int size) {
   end[0] = size + 1;
   return end + 1 + reply(end + 1, body, size);
 }
@@ -37,14 +27,7 @@ static uint8_t *control_interface(uint8_t *end) {
   end = APPEND(end, CLASS, VC_INPUT_TERMINAL, CAMERA, U16(0x201), 0, 0, U16(0), U16(0), U16(0), 3, U16(camera),
                camera >> 16);
   end = APPEND(end, CLASS, VC_PROCESSING_UNIT, PROCESSING, CAMERA, U16(0), 2, U16(control_bitmap(PROCESSING)), 0);
-  if (options.extension_units == LOGITECH_UNITS) {
-    end = APPEND(end, EXTENSION_UNIT(LOGITECH_VIEW, PROCESSING, LOGITECH_VIEW_GUID));
-    end = APPEND(end, EXTENSION_UNIT(LOGITECH_PERIPHERAL, LOGITECH_VIEW, LOGITECH_PERIPHERAL_GUID));
-    last_unit = LOGITECH_PERIPHERAL;
-  } else if (options.extension_units == RAZER_UNITS) {
-    end = APPEND(end, EXTENSION_UNIT(RAZER, PROCESSING, RAZER_GUID));
-    last_unit = RAZER;
-  }
+  end = vendor_descriptors(end, &last_unit);
   end = APPEND(end, CLASS, VC_OUTPUT_TERMINAL, OUTPUT, U16(0x101), 0, last_unit, 0);
   set_total(header, 5, end);
   return end;

@@ -17,19 +17,24 @@ static const char usage[] =
     "  -u VID:PID         the USB id (046d:085e is a BRIO, 1532:0e05 a Kiyo Pro, 413c:c015 a WB7022)\n"
     "  -n NAME            the product's name\n"
     "  -s SERIAL          the serial number; without it there is none\n"
-    "  -x UNITS           the extension units: logitech (field of view and LED), razer (which Dell\n"
-    "                     shares) or none. The default is razer for those two ids, else logitech\n"
     "  -m                 offer MJPEG and 320x240 beside YUYV at 160x120\n"
     "  -l LOG             log each stream start as STREAM, and each UVC control transfer as\n"
     "                     'SET_CUR 2.02 100 ok 1700000000.123': unit.selector, value (for the razer\n"
     "                     unit, all 8 bytes in hex), outcome (ok, stall or hang) and time\n"
     "  -t                 add the time to STREAM lines too\n"
+    "  --log-frames       log each frame as 'FRAME 1700000000.123', when it is exposed\n"
     "  -d MS              take MS milliseconds over each control transfer\n"
-    "  -r                 forget every setting when a stream starts, without telling the driver\n"
     "  -f SELECTOR:COUNT  stall the first COUNT writes to this processing-unit selector (in hex)\n"
     "  -q CONTROL:N       round what is written to this control down to a multiple of N\n"
+    "  --round-in-stream=CONTROL:N\n"
+    "                     the same, but only for as long as a stream runs\n"
     "  -M MS              take MS milliseconds to move pan, tilt and zoom\n"
     "  -S CONTROL         stall every query of this control's range\n"
+    "  --lack=CONTROL     be a model without this control\n"
+    "  --no-events=CONTROL\n"
+    "                     make the driver send no event when this control is written\n";
+
+static const char signals_usage[] =
     "signals:\n"
     "  USR1               log the values that the camera really holds, as 'HOLDS brightness 100'\n"
     "  USR2               stop answering control transfers (each times out after 5 s), or resume\n"
@@ -37,55 +42,48 @@ static const char usage[] =
 
 struct options options = {.vendor = 0x046d, .product = 0x0892, .name = "HD Pro Webcam C920"};
 
-static bool parse_extension_units(const char *name) {
-  static const char *names[] = {[LOGITECH_UNITS] = "logitech", [RAZER_UNITS] = "razer", [NO_UNITS] = "none"};
-  for (int i = 0; i < COUNT(names); i++) {
-    if (strcmp(name, names[i]) != 0) continue;
-    options.extension_units = i;
-    return true;
-  }
-  return false;
+static bool parse_control(const char *name, const char **control) { return control_exists(*control = name); }
+
+static bool parse_rounding(char *text, struct rounding *rounding) {
+  if (!parse_control(strsep(&text, ":"), &rounding->control) || !text) return false;
+  return (rounding->quantum = atoi(text)) > 0;
 }
 
-static bool parse_quantised(char *text) {
-  char *colon = strchr(text, ':');
-  if (!colon) return false;
-  *colon = '\0';
-  options.quantised_control = text;
-  options.quantum = atoi(colon + 1);
-  return control_exists(text) && options.quantum > 0;
+static bool parse_long_option(char *text) {
+  const char *name = strsep(&text, "=");
+  char *value = text ? text : "";
+  if (is(name, "log-frames")) return options.logs_frames = true;
+  if (is(name, "round-in-stream")) return *value && parse_rounding(value, &options.rounding_in_stream);
+  if (is(name, "lack")) return parse_control(value, &options.missing_control);
+  if (is(name, "no-events")) return parse_control(value, &options.eventless_control);
+  return forgetting_option(name, value) || vendor_option(name, value) || scene_option(name, value);
 }
-
-static bool has_id(int vendor, int product) { return options.vendor == vendor && options.product == product; }
 
 static bool parse_options(int argc, char **argv) {
-  const char *units = NULL;
-  for (int option; (option = getopt(argc, argv, "p:u:n:s:x:ml:td:rf:q:M:S:")) != -1;) {
+  // To getopt, `--name=value` is the option `-` with an argument.
+  for (int option; (option = getopt(argc, argv, "p:u:n:s:x:ml:td:rf:q:M:S:-:")) != -1;) {
     bool valid = true;
     switch (option) {
       case 'p': options.port = atoi(optarg); break;
       case 'u': valid = sscanf(optarg, "%x:%x", &options.vendor, &options.product) == 2; break;
       case 'n': options.name = optarg; break;
       case 's': options.serial = optarg; break;
-      case 'x': units = optarg; break;
+      case 'x': valid = vendor_option("units", optarg); break;
       case 'm': options.has_mjpeg = true; break;
       case 'l': valid = log_open(optarg); break;
       case 't': options.logs_stream_time = true; break;
       case 'd': options.delay_ms = atoi(optarg); break;
-      case 'r': options.forgets_at_stream_start = true; break;
+      case 'r': valid = forgetting_option("forget-in-stream", ""); break;
       case 'f': valid = sscanf(optarg, "%x:%d", &options.flaky_selector, &options.flaky_count) == 2; break;
-      case 'q': valid = parse_quantised(optarg); break;
+      case 'q': valid = parse_rounding(optarg, &options.rounding); break;
       case 'M': options.motor_ms = atoi(optarg); break;
-      case 'S':
-        options.rangeless_control = optarg;
-        valid = control_exists(optarg);
-        break;
+      case 'S': valid = parse_control(optarg, &options.rangeless_control); break;
+      case '-': valid = parse_long_option(optarg); break;
       default: valid = false;
     }
     if (!valid) return false;
   }
-  if (!units) units = has_id(0x1532, 0x0e05) || has_id(0x413c, 0xc015) ? "razer" : "logitech";
-  return optind == argc && parse_extension_units(units);
+  return optind == argc;
 }
 
 // Signals arrive through a descriptor, so that none interrupts a transfer or is missed between two.
@@ -107,9 +105,12 @@ static void handle_signal(int signals) {
   if (info.ssi_signo == SIGHUP) forget_settings();
 }
 
+// Either may be -1, for never.
+static int sooner(int ms, int other_ms) { return ms < 0 || (other_ms >= 0 && other_ms < ms) ? other_ms : ms; }
+
 int main(int argc, char **argv) {
   if (!parse_options(argc, argv)) {
-    fputs(usage, stderr);
+    fprintf(stderr, "%s%s%s%s%s", usage, forgetting_usage, vendor_usage, scene_usage, signals_usage);
     return 2;
   }
   forget_settings();
@@ -119,10 +120,15 @@ int main(int argc, char **argv) {
     perror("usbcam: cannot attach (run `modprobe -a vhci-hcd uvcvideo` first)");
     return 1;
   }
+  on_plug();
   struct pollfd inputs[] = {{.fd = signals, .events = POLLIN}, {.fd = socket, .events = POLLIN}};
-  while (poll(inputs, COUNT(inputs), usbip_ms_until_video()) >= 0) {
+  while (poll(inputs, COUNT(inputs), sooner(usbip_ms_until_video(), ms_until_forgetting())) >= 0) {
+    forget_if_due();
+    bool is_connected = true;
     if (inputs[0].revents) handle_signal(signals);
-    else if (!(inputs[1].revents ? usbip_serve_one(socket) : usbip_serve_video(socket))) break;
+    else if (inputs[1].revents) is_connected = usbip_serve_one(socket);
+    else if (usbip_ms_until_video() == 0) is_connected = usbip_serve_video(socket);
+    if (!is_connected) break;
     log_flush();
   }
   return 0;

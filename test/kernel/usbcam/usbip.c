@@ -8,7 +8,8 @@
 #include "usbcam.h"
 
 enum { COMMAND_UNLINK = 2, RETURN_SUBMIT = 3, RETURN_UNLINK = 4, HIGH_SPEED = 3 };
-enum { GET_STATUS = 0, GET_DESCRIPTOR = 6, TYPE_MASK = 0x60, TYPE_CLASS = 0x20, STREAMING_INTERFACE = 1 };
+enum { GET_STATUS = 0, CLEAR_FEATURE = 1, GET_DESCRIPTOR = 6, SET_CONFIGURATION = 9 };
+enum { TO_ENDPOINT = 0x02, TYPE_MASK = 0x60, TYPE_CLASS = 0x20, STREAMING_INTERFACE = 1 };
 
 struct setup {
   uint8_t type, request, value_low, value_high, index_low, index_high, length[2];
@@ -37,6 +38,9 @@ int usbip_attach(int port) {
 static int setup_request(const struct setup *setup, uint8_t *data) {
   if ((setup->type & TYPE_MASK) != TYPE_CLASS) {
     if (setup->request == GET_DESCRIPTOR) return descriptor(setup->value_high, setup->value_low, data);
+    if (setup->request == SET_CONFIGURATION) on_configuration();
+    // The driver ends a bulk stream by clearing the endpoint's halt.
+    if (setup->request == CLEAR_FEATURE && setup->type == TO_ENDPOINT) on_stream_stop();
     return setup->request == GET_STATUS ? 2 : 0;
   }
   if (setup->index_low == STREAMING_INTERFACE) return stream_request(setup->request, setup->value_high, data);

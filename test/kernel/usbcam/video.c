@@ -46,9 +46,7 @@ int stream_request(int request, int selector, uint8_t *data) {
     committed = probed;
     sent_bytes = payload_bytes = 0;
     paused_at = now();
-    if (options.logs_stream_time) log_line("STREAM %.3f", now());
-    else log_line("STREAM");
-    if (options.forgets_at_stream_start) forget_settings();
+    on_stream_start();
   }
   return sizeof probed;
 }
@@ -69,7 +67,8 @@ static void expose_frame(void) {
   payload[0] = HEADER_BYTES;
   payload[1] = END_OF_HEADER | END_OF_FRAME | frame_id;
   frame_id ^= 1;
-  int luma = current_brightness();
+  on_frame();
+  int luma = sensor_value("brightness");
   int bytes = committed.format == MJPEG ? grey_jpeg(picture, size.width, size.height, luma) : grey_yuyv(picture, size, luma);
   payload_bytes = HEADER_BYTES + bytes;
   sent_bytes = 0;
