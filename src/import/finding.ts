@@ -1,7 +1,7 @@
 import type { Control } from '../control/control.js';
 import { scalar, type ScalarLiteral } from '../control/literal.js';
 import type { Location, Source } from '../support/source.js';
-import type { Target } from './target.js';
+import type { CameraReference } from './camera-reference.js';
 
 /** What a value in another tool's file comes to. */
 export type Meaning =
@@ -21,7 +21,7 @@ export interface Finding {
   readonly meaning: Meaning;
   readonly at: Location;
   /** Absent where the file does not say which camera. */
-  readonly target?: Target | undefined;
+  readonly camera?: CameraReference | undefined;
   readonly scene?: string | undefined;
   /** The branches that it lies in, outermost first, where only a run could tell if they are taken. */
   readonly conditions?: readonly Location[];
@@ -62,8 +62,11 @@ export function isKept({ meaning }: Finding): boolean {
   return !('leftOut' in meaning);
 }
 
-export function aimedAt(target: Target | undefined, findings: readonly Finding[]): Finding[] {
-  return findings.map((finding) => ({ ...finding, target }));
+export function aimedAt(
+  camera: CameraReference | undefined,
+  findings: readonly Finding[],
+): Finding[] {
+  return findings.map((finding) => ({ ...finding, camera }));
 }
 
 export function inScene(scene: string | undefined, findings: readonly Finding[]): Finding[] {

@@ -11,16 +11,16 @@ import type { MatchRule } from '../profile/profile.js';
 import { type Diagnostic, distinct, fail, warning } from '../support/diagnostic.js';
 import { LIMITS, mebibytes } from '../support/limits.js';
 import { Source } from '../support/source.js';
-import { draftOf, groupBy } from './draft.js';
+import { judgeFindings, groupBy } from './judge-findings.js';
 import type { Finding } from './finding.js';
-import type { Device } from './judge-controls.js';
+import type { InspectedCamera } from './judge-controls.js';
 import { checkCount } from './limits.js';
 import { readerFor } from './readers.js';
-import { DEFAULT_NODE, type Target, targetAt } from './target.js';
-import { writeDraft } from './write-draft.js';
+import { DEFAULT_NODE, type CameraReference, cameraAt } from './camera-reference.js';
+import { importedText } from './profile-text.js';
 
 /** The camera that `--device` names. */
-export interface NamedCamera extends Device {
+export interface NamedCamera extends InspectedCamera {
   readonly camera: Camera;
   /** Finds it again. Empty if nothing identifies it. */
   readonly rule: MatchRule;
@@ -31,12 +31,16 @@ export interface ImportedProfile {
   readonly name: string;
   readonly text: string;
   readonly controls: number;
+  /** It holds no control and no format. */
+  readonly isEmpty: boolean;
 }
 
 export interface Imported {
   /** The reader's name. */
   readonly from: string;
   readonly profiles: readonly ImportedProfile[];
+  /** The file, and those that it names and that were read too. */
+  readonly inputs: readonly string[];
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -59,45 +63,48 @@ export async function inspectCamera(
 }
 
 interface Group {
-  readonly target: Target | undefined;
+  readonly camera: CameraReference | undefined;
   readonly findings: readonly Finding[];
 }
 
 function byCamera(findings: readonly Finding[]): Group[] {
-  const isGeneral = ({ kind, target }: Finding): boolean => kind === 'other' && !target;
+  const isGeneral = ({ kind, camera }: Finding): boolean => kind === 'other' && !camera;
   const general = findings.filter(isGeneral);
   const aimed = findings.filter((finding) => !isGeneral(finding));
   // Beside commands that name their camera, one that names none is for the tools' default.
-  const fallback = aimed.some(({ target }) => target) ? targetAt(DEFAULT_NODE) : undefined;
-  const groups = [...groupBy(aimed, ({ target = fallback }) => target?.key).values()];
+  const fallback = aimed.some(({ camera }) => camera) ? cameraAt(DEFAULT_NODE) : undefined;
+  const groups = [...groupBy(aimed, ({ camera = fallback }) => camera?.key).values()];
   const hasSettings = (own: Finding[]): boolean => own.some(({ kind }) => kind !== 'other');
   const rest = [...groups.filter((own) => !hasSettings(own)).flat(), ...general];
   const cameras = groups.filter(hasSettings);
   return (cameras.length > 0 ? cameras : [[]]).map((own, i) => ({
-    target: own[0]?.target ?? (own.length > 0 ? fallback : undefined),
+    camera: own[0]?.camera ?? (own.length > 0 ? fallback : undefined),
     findings: i === 0 ? [...own, ...rest] : own,
   }));
 }
 
 /** Twins have the same rules, and differ only in where they are plugged in. */
-function toldApart(target: Target | undefined, groups: readonly Group[]): Target | undefined {
-  const rules = JSON.stringify(target?.rules);
-  const twins = groups.filter((group) => JSON.stringify(group.target?.rules) === rules);
-  if (!target?.bus || twins.length < 2) return target;
-  const bus = escapeGlob(target.bus);
-  return { ...target, rules: target.rules.map((rule) => ({ ...rule, bus })) };
+function toldApart(
+  camera: CameraReference | undefined,
+  groups: readonly Group[],
+): CameraReference | undefined {
+  const rules = JSON.stringify(camera?.rules);
+  const twins = groups.filter((group) => JSON.stringify(group.camera?.rules) === rules);
+  if (!camera?.bus || twins.length < 2) return camera;
+  const bus = escapeGlob(camera.bus);
+  return { ...camera, rules: camera.rules.map((rule) => ({ ...rule, bus })) };
 }
 
 /** Which of the file's cameras `--device` is, and a warning if the file says otherwise. */
-function groupOf(groups: readonly Group[], { camera }: NamedCamera): [Group?, Diagnostic?] {
-  const fitting = groups.filter(({ target }) => matches(target?.rules ?? [], camera));
-  const title = cameraTitle(camera);
+function groupOf(groups: readonly Group[], named: NamedCamera): [Group?, Diagnostic?] {
+  const fitting = groups.filter(({ camera }) => matches(camera?.rules ?? [], named.camera));
+  const title = cameraTitle(named.camera);
   const [only, second] = groups;
   if (second) {
     const message = `the file is for ${groups.length} cameras, and does not tell which is ${title}, so --device is not used`;
     return fitting.length === 1 ? [fitting[0]] : [undefined, warning('assumed', message)];
   }
-  const isFirm = only?.target?.rules.length && !only.target.doubt;
+  const isFirm = only?.camera?.rules.length && !only.camera.doubt;
   const message = `the file is for another camera than ${title}; the profile follows --device`;
   return isFirm && fitting.length === 0 ? [only, warning('assumed', message)] : [only];
 }
@@ -140,21 +147,25 @@ export function importSettings(source: Source, from?: string, named?: NamedCamer
   const names = new Set<string>();
   const profiles = groups.map((group): ImportedProfile => {
     const device = group === chosen ? named : undefined;
-    const draft = draftOf(group.findings, device);
+    const judged = judgeFindings(group.findings, device);
     const isIdentified = device && Object.keys(device.rule).length > 0;
-    const written = writeDraft(draft, {
+    const written = importedText(judged, {
       source,
-      target: isIdentified
+      camera: isIdentified
         ? { key: '', name: '', rules: [device.rule] }
-        : toldApart(group.target, groups),
-      name: groups.length > 1 ? group.target?.name : undefined,
+        : toldApart(group.camera, groups),
+      name: groups.length > 1 ? group.camera?.name : undefined,
       isFormatChecked: device?.formats !== undefined,
     });
     checkReadable(written.text, source);
     diagnostics.push(written.diagnostics);
-    const kept = [draft.controls, ...draft.scenes.values()].flat().filter((each) => 'key' in each);
+    const kept = [judged.controls, ...judged.scenes.values()]
+      .flat()
+      .filter((each) => 'key' in each);
     const controls = new Set(kept.map(({ key }) => key)).size;
-    return { name: uniqueName(group.target?.name, names), text: written.text, controls };
+    const isEmpty = controls === 0 && !judged.format.some((each) => 'key' in each);
+    return { name: uniqueName(group.camera?.name, names), text: written.text, controls, isEmpty };
   });
-  return { from: reader.name, profiles, diagnostics: distinct(diagnostics.flat()) };
+  const inputs = [...new Set(findings.map(({ at }) => at.source.file))];
+  return { from: reader.name, profiles, inputs, diagnostics: distinct(diagnostics.flat()) };
 }

@@ -26,7 +26,7 @@ export function joinedLines(source: Source): Line[] {
   return lines.map(({ pieces, at }) => ({ text: pieces.join(''), at }));
 }
 
-export interface IniEntry {
+export interface IniOption {
   readonly key: string;
   /** Absent for a line that is not `key = value`. */
   readonly value: string | undefined;
@@ -37,7 +37,7 @@ export interface IniEntry {
 export interface IniSection {
   /** Empty for what comes before the first heading. */
   readonly name: string;
-  readonly entries: IniEntry[];
+  readonly entries: IniOption[];
   readonly at: Location;
 }
 

@@ -17,7 +17,7 @@ import { keyFor } from '../authoring/save.js';
 import { ACTION, type Finding } from './finding.js';
 
 /** What `--device` tells of the camera. */
-export interface Device {
+export interface InspectedCamera {
   readonly index: ControlIndex;
   readonly values: (id: number) => Value | undefined;
   readonly format: Format;
@@ -39,7 +39,7 @@ export interface Kept {
 
 export type Verdict = Kept | { readonly finding: Finding; readonly leftOut: string };
 
-interface Wish extends Pick<Kept, 'comment' | 'caveat'> {
+interface WrittenValue extends Pick<Kept, 'comment' | 'caveat'> {
   readonly literal: ScalarLiteral;
 }
 
@@ -60,7 +60,10 @@ function assumedFor({ name, control }: Finding): Control {
 }
 
 /** The camera's control, why it has none, or undefined where no camera can say. */
-function onDevice({ name, control }: Finding, device?: Device): Control | string | undefined {
+function onDevice(
+  { name, control }: Finding,
+  device?: InspectedCamera,
+): Control | string | undefined {
   if (!device) return undefined;
   const byId = control && control.id > 0 ? device.index.find(hexId(control.id)) : [];
   const found = byId.length > 0 ? byId : device.index.find(name);
@@ -97,12 +100,12 @@ function unchecked(control: Control, { text, quoted }: ScalarLiteral): string {
 }
 
 /** What the other tool wrote to the control, or why that cannot be told. */
-function wishOf(
+function writtenValue(
   { meaning, typed = '', control: saved }: Finding,
   control: Control,
   isReal: boolean,
   current: Value | undefined,
-): Wish | string {
+): WrittenValue | string {
   if ('leftOut' in meaning) return meaning.leftOut;
   if ('scale' in meaning) {
     if (!isReal) return `${meaning.relative}; import again with --device to convert it`;
@@ -112,26 +115,26 @@ function wishOf(
     return { literal: scalar(String(fit)), comment: `converted from ${typed.replace('%%', '%')}` };
   }
   const number = integerOf(meaning.literal.text);
-  // A value that was read back, and that its limits refuse, is the firmware's slip and nobody's wish.
+  // A value that was read back, and that its limits refuse, is the firmware's slip and was never asked for.
   if (number === undefined || saved || control.type === 'str') return meaning;
   const [fit, caveat] = fitted(control, number, current);
   return caveat ? { literal: scalar(String(fit)), caveat } : meaning;
 }
 
-function judge(finding: Finding, device?: Device): Verdict {
+function judge(finding: Finding, device?: InspectedCamera): Verdict {
   const omit = (leftOut: string): Verdict => ({ finding, leftOut });
   const found = onDevice(finding, device);
   const real = typeof found === 'object' ? found : undefined;
   const control = real ?? assumedFor(finding);
   const current = real && device?.values(real.id);
-  const wish = wishOf(finding, control, real !== undefined, current);
+  const written = writtenValue(finding, control, real !== undefined, current);
   if (isAction(control)) return omit(ACTION);
   if (typeof found === 'string' && !('leftOut' in finding.meaning)) return omit(found);
-  if (typeof wish === 'string') return omit(wish);
+  if (typeof written === 'string') return omit(written);
   if (!IS_NAME.test(finding.name)) return omit('that is not the name of a control');
   if (has(control, 'read-only')) return omit('it is read-only');
 
-  const { literal } = wish;
+  const { literal } = written;
   const number = literal.quoted ? undefined : integerOf(literal.text);
   const value = parseValue(control, relabelled(control, literal), current ?? number);
   const isRefused = value instanceof ValueProblem;
@@ -150,8 +153,8 @@ function judge(finding: Finding, device?: Device): Verdict {
     finding,
     key: real && device ? keyFor(real, device.index) : literalId(name) ? name : yamlText(name),
     text: isOptional ? `{ value: ${text}, optional: true }` : text,
-    comment: wish.comment ?? label,
-    caveat: wish.caveat,
+    comment: written.comment ?? label,
+    caveat: written.caveat,
     control,
     value: isRefused ? undefined : value,
   };
@@ -160,7 +163,7 @@ function judge(finding: Finding, device?: Device): Verdict {
 /** Each control as a line of a profile, or why it has none. A scene lies on top of `base`. */
 export function judgeControls(
   findings: readonly Finding[],
-  device: Device | undefined,
+  device: InspectedCamera | undefined,
   base: readonly Verdict[] = [],
 ): Verdict[] {
   const verdicts = findings.map((finding) => judge(finding, device));

@@ -2,7 +2,7 @@ import { chooseFormat, type Format } from '../control/format.js';
 import { sizeOf } from '../control/parse-payload.js';
 import { yamlText } from '../profile/write-yaml.js';
 import type { Finding } from './finding.js';
-import type { Device, Kept, Verdict } from './judge-controls.js';
+import type { InspectedCamera, Kept, Verdict } from './judge-controls.js';
 
 const KEYS = { pixelFormat: 'pixel_format', size: 'size', fps: 'fps' } as const;
 
@@ -30,7 +30,10 @@ function formatOf(verdicts: readonly Verdict[]): Format {
 }
 
 /** The keys of `format`, less those that the camera turns out not to offer. */
-export function judgeFormat(findings: readonly Finding[], device: Device | undefined): Verdict[] {
+export function judgeFormat(
+  findings: readonly Finding[],
+  device: InspectedCamera | undefined,
+): Verdict[] {
   let verdicts = findings.map(judge);
   while (device?.formats && verdicts.some((each) => 'key' in each)) {
     const problem = chooseFormat(formatOf(verdicts), device.format, device.formats);

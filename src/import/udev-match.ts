@@ -2,7 +2,7 @@ import type { MatchKey, MatchRule } from '../profile/profile.js';
 import type { Location } from '../support/source.js';
 import { type Finding, leftOut } from './finding.js';
 import { isResolved, readable } from './shell/unresolved.js';
-import { ASK_DEVICE, type Target, targetAt, unidentified } from './target.js';
+import { ASK_DEVICE, type CameraReference, cameraAt, unidentified } from './camera-reference.js';
 
 /** `ATTRS{idVendor}=="046d"` */
 export interface Clause {
@@ -54,11 +54,14 @@ function ruleOf(facts: Partial<Record<Fact, string>>): MatchRule {
     ...rest,
   };
   const isSpecific = Object.keys(rule).some((key) => key !== 'index' && key !== 'driver');
-  return node && !isSpecific ? { ...rule, ...targetAt(`/dev/${node}`).rules[0] } : rule;
+  return node && !isSpecific ? { ...rule, ...cameraAt(`/dev/${node}`).rules[0] } : rule;
 }
 
 /** The cameras that a rule's conditions pick, and the conditions that a `match` cannot hold. */
-export function udevTarget(clauses: readonly Clause[]): { target?: Target; omitted: Finding[] } {
+export function udevCamera(clauses: readonly Clause[]): {
+  camera?: CameraReference;
+  omitted: Finding[];
+} {
   let alternatives: Partial<Record<Fact, string>>[] = [{}];
   const omitted: Finding[] = [];
   const omit = ({ key, operator, value, at }: Clause): void => {
@@ -90,10 +93,10 @@ export function udevTarget(clauses: readonly Clause[]): { target?: Target; omitt
   const [{ usb, name, serial, port, path } = {}] = rules;
   const words = [name ?? usb, serial, port, path?.replace(/.*\//, '')].filter(Boolean);
   if (words.length === 0 && omitted.length > 0) {
-    return { target: unidentified(omitted.map((each) => each.name).join(', ')), omitted };
+    return { camera: unidentified(omitted.map((each) => each.name).join(', ')), omitted };
   }
   // The first node is the camera, so a rule that asks for it is for the same one as a rule that does not.
   const key = JSON.stringify(rules.map((rule) => Object.entries({ index: '0', ...rule }).sort()));
-  const doubt = node && path ? targetAt(path).doubt : undefined;
-  return { target: { key, name: words.join(' ') || 'any', rules, doubt }, omitted };
+  const doubt = node && path ? cameraAt(path).doubt : undefined;
+  return { camera: { key, name: words.join(' ') || 'any', rules, doubt }, omitted };
 }

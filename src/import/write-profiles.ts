@@ -1,8 +1,7 @@
-import { existsSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { basename, extname, join } from 'node:path';
-import { fail } from '../support/diagnostic.js';
 import { attempt } from '../support/system-error.js';
-import { refuseExisting, writeAtomic } from '../support/write-atomic.js';
+import { checkReplaceable, writeFile, type WriteRules } from '../support/write-file.js';
 import type { ImportedProfile } from './import-settings.js';
 
 function pathFor(output: string, name: string, isOneOfSeveral: boolean): string {
@@ -14,26 +13,17 @@ function pathFor(output: string, name: string, isOneOfSeveral: boolean): string 
   return `${output.slice(0, output.length - extension.length)}-${name}${extension || '.yaml'}`;
 }
 
-function isSameFile(a: string, b: string): boolean {
-  const [left, right] = [a, b].map((path) => attempt(() => statSync(path)));
-  return left !== undefined && left.dev === right?.dev && left.ino === right.ino;
-}
-
 /** Writes each profile, and returns their paths. If one's path is taken, none is written. */
 export function writeProfiles(
   profiles: readonly ImportedProfile[],
-  { input, output, force }: { input: string; output: string; force: boolean },
+  { inputs, output, force }: { inputs: WriteRules['inputs']; output: string; force: boolean },
 ): string[] {
-  const files = profiles.map(({ name, text }) => ({
+  const files = profiles.map(({ name, text, isEmpty }) => ({
     path: pathFor(output, name, profiles.length > 1),
     text,
+    rules: { replace: force ? 'any' : 'nothing', inputs, isEmpty } as const,
   }));
-  for (const { path } of files) {
-    if (isSameFile(path, input)) {
-      fail('unwritable-file', `${path} is the file being imported; choose another name`);
-    }
-    if (!force && existsSync(path) && statSync(path).isFile()) refuseExisting(path);
-  }
-  for (const { path, text } of files) writeAtomic(path, text, { overwrite: force });
+  for (const { path, rules } of files) checkReplaceable(path, rules);
+  for (const { path, text, rules } of files) writeFile(path, text, rules);
   return files.map(({ path }) => path);
 }

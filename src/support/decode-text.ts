@@ -37,3 +37,25 @@ export function decodeText(bytes: Buffer): string {
     .replace(/^\ufeff+/, '')
     .replace(/\r\r?\n|\r/g, '\n');
 }
+
+/** What Western text has beside its letters. Any of it may stand alone, or several in a row. */
+const PUNCTUATION = /[\u00a0–—‘’“”„…«»•·°×€©®™]/g;
+
+const UNLIKE_WESTERN = [
+  // Words of other scripts have no ASCII letters between their own.
+  /[^\0-\x7f]{4}|(?<![a-z])[^\0-\x7f]{2,3}(?![a-z])/i,
+  // Where Windows-1250 has letters, and where Shift JIS begins a character.
+  /[a-z][¹³¼¾±¶£¥¿][a-z]|[\x81\x8d\x8f\x90\x9dƒ]/i,
+  // UTF-8, in a file that also has a byte of another encoding.
+  /[ÂÃ][\x80-\xbf]/,
+];
+
+/**
+ * Whether these bytes are in a code page such as GBK or Windows-1251, so that decodeText gives the
+ * wrong letters. Which page it is cannot be told from a few words.
+ */
+export function isInOtherCodePage(bytes: Buffer): boolean {
+  if (detectEncoding(bytes) !== 'windows-1252') return false;
+  const letters = decodeAs('windows-1252', bytes).replace(PUNCTUATION, ' ');
+  return UNLIKE_WESTERN.some((pattern) => pattern.test(letters));
+}

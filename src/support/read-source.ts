@@ -1,6 +1,6 @@
 import { closeSync, constants, openSync, readSync, statSync } from 'node:fs';
-import { decodeText } from './decode-text.js';
-import { DiagnosticError, fail } from './diagnostic.js';
+import { decodeText, isInOtherCodePage } from './decode-text.js';
+import { type Diagnostic, DiagnosticError, fail, warning } from './diagnostic.js';
 import { mebibytes } from './limits.js';
 import { pauseBriefly } from './sleep.js';
 import { type Location, Source } from './source.js';
@@ -79,5 +79,36 @@ export function readSource(path: string, maxBytes: number, namedAt?: Location): 
   if (text.includes('\0')) {
     fail('unreadable-file', `${name} is not a text file; save it as UTF-8 text`, at);
   }
-  return new Source(name, text);
+  return isInOtherCodePage(bytes) ? new GarbledSource(name, text) : new Source(name, text);
+}
+
+/** A file in an unknown code page. Its ASCII is right, and all else is wrong. */
+class GarbledSource extends Source {}
+
+const BEYOND_ASCII = /[\u0080-\uffff]/g;
+
+/** Stands for a character that could not be read. */
+export const UNREADABLE = '\ufffd';
+
+/** The same file with UNREADABLE for each wrong letter, so that none is taken for the real one. */
+export function withUnreadableMarked(source: Source): Source {
+  if (!(source instanceof GarbledSource)) return source;
+  return new Source(source.file, source.text.replace(BEYOND_ASCII, UNREADABLE));
+}
+
+export function codePageWarning(at: Location): Diagnostic {
+  const message =
+    'this text cannot be read, because the file is not UTF-8; convert the file from its code page, as in "iconv -f GBK -t UTF-8" or "iconv -f CP1251 -t UTF-8"';
+  return warning('unreadable-file', message, at);
+}
+
+/** One for each line with text that could not be read. A comment may hold any. */
+export function codePageWarnings(source: Source): Diagnostic[] {
+  const marked = withUnreadableMarked(source);
+  if (!marked.text.includes(UNREADABLE)) return [];
+  return [...marked.lines()].flatMap(({ text, at }) => {
+    const column = text.indexOf(UNREADABLE);
+    const isComment = /(^|\s)#|^\s*;/.test(text.slice(0, column));
+    return column < 0 || isComment ? [] : codePageWarning(marked.at(at.offset + column));
+  });
 }

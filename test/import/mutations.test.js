@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { importSettings } from '../../src/import/import-settings.js';
-import { evidentConflicts } from '../../src/profile/layering.js';
+import { evidentConflicts } from '../../src/profile/conflicts.js';
 import { parseProfile } from '../../src/profile/parse-profile.js';
 import { diagnosticsOf } from '../../src/support/diagnostic.js';
 import { Source } from '../../src/support/source.js';

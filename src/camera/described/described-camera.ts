@@ -4,6 +4,7 @@ import { likelyId } from '../../control/names.js';
 import { holdersOf, releasedFlags, switchesOver } from '../../control/roles.js';
 import { CID } from '../../control/standard.js';
 import type { Change, Value } from '../../control/value.js';
+import type { Diagnostic } from '../../support/diagnostic.js';
 import { CameraError } from '../camera-error.js';
 import type { Camera, Identity, Observer, Reading, Session } from '../camera.js';
 
@@ -17,6 +18,8 @@ export interface Description {
   readonly unreadable?: ReadonlySet<number>;
   readonly format?: Format | undefined;
   readonly formats?: FormatChoice[] | undefined;
+  /** What the file holds and could not be read. */
+  readonly warnings?: readonly Diagnostic[];
 }
 
 const NOT_MANUAL = -1n;
@@ -152,6 +155,7 @@ export function describedCamera(path: string, description: Description): Camera 
     path,
     identity: description.identity,
     described: true,
+    ...(description.warnings && { warnings: description.warnings }),
     open: () => Promise.resolve(session),
     afresh: () => describedCamera(path, description),
   };

@@ -56,9 +56,10 @@ export const command: CommandDefinition<Options> = {
     const source = readSource(input, LIMITS.profileBytes);
     const named = device === undefined ? undefined : await namedCamera(device);
     const cameras = named ? [named.camera] : [];
-    const { profiles, diagnostics, from: kind } = importSettings(source, from, named);
+    const { profiles, diagnostics, from: kind, ...read } = importSettings(source, from, named);
+    const inputs = [input, device, ...read.inputs];
     const isPrinted = output === undefined || output === '-';
-    const files = isPrinted ? [] : writeProfiles(profiles, { input, output, force });
+    const files = isPrinted ? [] : writeProfiles(profiles, { inputs, output, force });
     const text = profiles.map((profile) => profile.text).join('---\n');
     const several = `these are ${profiles.length} profiles, and a file holds one; -o writes a file for each`;
     return {

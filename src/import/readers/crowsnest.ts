@@ -1,8 +1,8 @@
 import { likelyId } from '../../control/names.js';
 import { quote } from '../../control/spelling.js';
 import { aimedAt, type Finding, leftOut, type Reader } from '../finding.js';
-import { type IniEntry, type IniSection, iniSections } from '../ini.js';
-import { targetAt, unidentified } from '../target.js';
+import { type IniOption, type IniSection, iniSections } from '../ini.js';
+import { cameraAt, unidentified } from '../camera-reference.js';
 import {
   decimal,
   type Dialect,
@@ -30,7 +30,7 @@ const FLAG_NAMES = new Map([
   ['flip-horizontal', 'horizontal_flip'],
 ]);
 
-function controlsInFlags({ value = '', valueAt }: IniEntry): Finding[] {
+function controlsInFlags({ value = '', valueAt }: IniOption): Finding[] {
   return [...value.matchAll(PICTURE_FLAG)].flatMap(
     ({ 0: whole, 1: flag, 2: typed, 3: pair, index }) => {
       const at = from(valueAt)(index);
@@ -41,7 +41,7 @@ function controlsInFlags({ value = '', valueAt }: IniEntry): Finding[] {
   );
 }
 
-function formatOf(option: (key: string) => IniEntry | undefined): Finding[] {
+function formatOf(option: (key: string) => IniOption | undefined): Finding[] {
   const [resolution, fps, flags] = ['resolution', 'max_fps', 'custom_flags'].map(option);
   const chosen = /(?:^|\s)(?:-m|--format|--camera-format)[ =](\w+)/.exec(flags?.value ?? '')?.[1];
   const findings: Finding[] = [];
@@ -58,7 +58,7 @@ function formatOf(option: (key: string) => IniEntry | undefined): Finding[] {
 
 function readCamera({ name: heading, entries, at }: IniSection): Finding[] {
   const name = heading.slice('cam'.length).trim();
-  const option = (wanted: string): IniEntry | undefined =>
+  const option = (wanted: string): IniOption | undefined =>
     entries.findLast(({ key }) => key.toLowerCase() === wanted);
   const device = option('device')?.value ?? '';
   if (device.startsWith('/base/')) {
@@ -77,10 +77,10 @@ function readCamera({ name: heading, entries, at }: IniSection): Finding[] {
     if (isItem) return pairsIn(`${key}=${value}`, from(keyAt), read);
     return inList ? pairsIn(value, from(valueAt), read) : [];
   });
-  const target = device === '' ? unidentified(`[${heading}]`) : targetAt(device);
+  const camera = device === '' ? unidentified(`[${heading}]`) : cameraAt(device);
   const flags = option('custom_flags');
   const flagged = flags ? controlsInFlags(flags) : [];
-  return aimedAt({ ...target, name }, [...controls, ...flagged, ...formatOf(option)]);
+  return aimedAt({ ...camera, name }, [...controls, ...flagged, ...formatOf(option)]);
 }
 
 export const crowsnest: Reader = {

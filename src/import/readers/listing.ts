@@ -6,9 +6,8 @@ import { type Control, has, hexId, isPayload } from '../../control/control.js';
 import { valueText } from '../../control/describe.js';
 import { sizeText } from '../../control/format.js';
 import { ControlIndex } from '../../control/names.js';
-import { isAction } from '../../control/roles.js';
+import { isAction, isSetting } from '../../control/roles.js';
 import { quote } from '../../control/spelling.js';
-import { isSetting } from '../../authoring/save.js';
 import type { Source } from '../../support/source.js';
 import {
   ACTION,
@@ -22,7 +21,7 @@ import {
 import { contentLines } from '../ini.js';
 import { checkCount } from '../limits.js';
 import { SETS } from '../shell/tools.js';
-import { type Target, targetAt } from '../target.js';
+import { type CameraReference, cameraAt } from '../camera-reference.js';
 import { frameRate, pixelFormat, size } from '../values.js';
 
 /** In a comment, a listing is a note on the file's own settings, unless the file has nothing else. */
@@ -46,12 +45,12 @@ function meaningOf(control: Control, { values }: Listing): Meaning {
   return isSetting(control) ? plain(value) : { leftOut: 'the camera changes it by itself' };
 }
 
-function targetOf(source: Source, listing: Listing, number: number): Target {
+function cameraOf(source: Source, listing: Listing, number: number): CameraReference {
   const rule = matchRuleFor(describedCamera(source.file, listing), []);
   const { device } = listing;
   const { name = `camera ${number}`, bus = '' } = listing.identity;
   if (Object.keys(rule).length === 0) {
-    return device === undefined ? { key: name, name, rules: [] } : targetAt(device);
+    return device === undefined ? { key: name, name, rules: [] } : cameraAt(device);
   }
   return { key: `${name} ${bus} ${device ?? ''}`, name, rules: [rule], bus };
 }
@@ -74,7 +73,7 @@ function readCamera(source: Source, listing: Listing, number: number): Finding[]
   const at = listing.formatAt ?? source.at(0);
   const format = code && area ? [pixelFormat(code, at), size(sizeText(area), at)] : [];
   if (fps && format.length > 0) format.push(frameRate(String(fps), at));
-  return aimedAt(targetOf(source, listing, number), [...controls, ...format]);
+  return aimedAt(cameraOf(source, listing, number), [...controls, ...format]);
 }
 
 export const listing: Reader = {

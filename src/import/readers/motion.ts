@@ -11,7 +11,7 @@ import { attempt } from '../../support/system-error.js';
 import { aimedAt, type Finding, leftOut, plain, type Reader, setting } from '../finding.js';
 import { contentLines } from '../ini.js';
 import { checkCount } from '../limits.js';
-import { DEFAULT_NODE, targetAt } from '../target.js';
+import { DEFAULT_NODE, cameraAt } from '../camera-reference.js';
 import { decimal, frameRate, from, pairsIn, pixelFormat, size } from '../values.js';
 
 interface Option {
@@ -94,8 +94,8 @@ function readCamera(options: readonly Option[], name?: string): Finding[] {
     ...(fps ? [frameRate(fps.value, fps.at)] : []),
   ];
   if (!device && name === undefined) return findings;
-  const target = targetAt(device?.value ?? DEFAULT_NODE);
-  return aimedAt({ ...target, name: last('camera_name')?.value ?? name ?? target.name }, findings);
+  const camera = cameraAt(device?.value ?? DEFAULT_NODE);
+  return aimedAt({ ...camera, name: last('camera_name')?.value ?? name ?? camera.name }, findings);
 }
 
 /** A copy of the configuration keeps its files side by side, whatever paths it names. */

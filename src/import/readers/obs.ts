@@ -4,7 +4,7 @@ import type { Location, Source } from '../../support/source.js';
 import { errorMessage } from '../../support/system-error.js';
 import { aimedAt, type Finding, leftOut, type Reader } from '../finding.js';
 import { checkCount } from '../limits.js';
-import { targetAt } from '../target.js';
+import { cameraAt } from '../camera-reference.js';
 import { decimal, frameRate, pixelFormat, settingIn, size } from '../values.js';
 
 type Json = Readonly<Record<string, unknown>>;
@@ -85,8 +85,8 @@ function read(source: Source): Finding[] {
       readSetting(key, value, find(key)),
     );
     const { device_id: device } = settings;
-    const target = targetAt(typeof device === 'string' && device !== '' ? device : quote(title));
-    return aimedAt({ ...target, name: title }, findings);
+    const camera = cameraAt(typeof device === 'string' && device !== '' ? device : quote(title));
+    return aimedAt({ ...camera, name: title }, findings);
   });
 }
 

@@ -19,7 +19,7 @@ const START = 'start';
 const settingsOf = (findings: readonly Finding[]): string =>
   findings
     .filter(({ kind }) => kind !== 'other')
-    .map(({ name, typed, target }) => [name, typed, target?.key].join())
+    .map(({ name, typed, camera }) => [name, typed, camera?.key].join())
     .join('\n');
 
 /** Commands that set something, and that no way of calling the script was seen to reach. */

@@ -6,7 +6,7 @@ import { readCommandLine } from '../shell/command-line.js';
 import { Budget, Scope } from '../shell/scope.js';
 import { MENTIONS_TOOL } from '../shell/tools.js';
 import { readable, unresolved } from '../shell/unresolved.js';
-import { type Clause, udevTarget } from '../udev-match.js';
+import { type Clause, udevCamera } from '../udev-match.js';
 
 const CLAUSE = /\b([A-Z_]{3,12}(?:\{[^}]{0,80}\})?) ?([=!+:-]?=) ?e?"((?:\\.|[^"\\])*)"/g;
 const RULE = /^(ACTION|SUBSYSTEMS?|KERNELS?|DRIVERS?|(ATTRS?|ENV)\{[^}]*\}) ?[=!]=|^RUN ?\+=/;
@@ -54,15 +54,15 @@ function readRule(
     return readCommandLine({ text: commandOf(command), at }, new Scope(budget));
   });
   if (findings.every(({ kind }) => kind === 'other')) return findings;
-  const { target, omitted } = udevTarget(tests);
+  const { camera, omitted } = udevCamera(tests);
   // A rule that names a node mostly means its own camera, unless it picks none or names several.
-  const named = new Set(findings.map((finding) => finding.target?.key));
+  const named = new Set(findings.map((finding) => finding.camera?.key));
   const isOwn = (finding: Finding): boolean =>
-    finding.target?.key === OWN_NODE ||
-    (named.size === 1 && target?.name !== 'any' && target?.rules.length !== 0);
+    finding.camera?.key === OWN_NODE ||
+    (named.size === 1 && camera?.name !== 'any' && camera?.rules.length !== 0);
   return [
-    ...findings.map((finding) => (isOwn(finding) ? { ...finding, target } : finding)),
-    ...aimedAt(target, omitted),
+    ...findings.map((finding) => (isOwn(finding) ? { ...finding, camera } : finding)),
+    ...aimedAt(camera, omitted),
   ];
 }
 

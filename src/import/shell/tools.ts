@@ -4,7 +4,7 @@ import { quote } from '../../control/spelling.js';
 import type { Location } from '../../support/source.js';
 import { cameractrlsSetting } from '../cameractrls-values.js';
 import { aimedAt, type Finding, leftOut } from '../finding.js';
-import { type Target, targetAt, unidentified } from '../target.js';
+import { type CameraReference, cameraAt, unidentified } from '../camera-reference.js';
 import { cNumber, decimal, frameRate, pairsIn, pixelFormat, settingIn, size } from '../values.js';
 import { isResolved, readable, unresolvedReason } from './unresolved.js';
 
@@ -47,9 +47,9 @@ function optionsIn(args: readonly Arg[], letters: Letters): Option[] {
   return options;
 }
 
-function targetOf(device: string | undefined): Target | undefined {
+function cameraOf(device: string | undefined): CameraReference | undefined {
   if (device === undefined) return undefined;
-  return isResolved(device) ? targetAt(device) : { ...unidentified(readable(device)), key: device };
+  return isResolved(device) ? cameraAt(device) : { ...unidentified(readable(device)), key: device };
 }
 
 const valueOf = (options: readonly Option[], wanted: string): string | undefined =>
@@ -99,7 +99,7 @@ function v4l2Ctl(args: readonly Arg[]): Finding[] {
   const [device, bus] = [valueOf(options, 'device'), valueOf(options, 'media-bus-info')];
   const isByBus = bus && isResolved(bus) && device === undefined;
   const byBus = isByBus ? { key: bus, name: bus, rules: [{ bus: escapeGlob(bus) }] } : undefined;
-  return aimedAt(byBus ?? targetOf(device), findings);
+  return aimedAt(byBus ?? cameraOf(device), findings);
 }
 
 // prettier-ignore
@@ -116,7 +116,7 @@ function uvcdynctrl(args: readonly Arg[]): Finding[] {
     if (name === 'load') return leftOut(quote(text), 'it is a file of its own; import it too', at);
     return name === 'set_raw' ? leftOut(`-S ${text} ${value}`, OTHER, at) : [];
   });
-  return aimedAt(targetOf(valueOf(options, 'device')), findings);
+  return aimedAt(cameraOf(valueOf(options, 'device')), findings);
 }
 
 function cameractrls(args: readonly Arg[]): Finding[] {
@@ -124,7 +124,7 @@ function cameractrls(args: readonly Arg[]): Finding[] {
   const findings = options
     .filter(({ name }) => name === 'controls')
     .flatMap(({ text, at }) => pairsIn(text, () => at, cameractrlsSetting));
-  return aimedAt(targetOf(valueOf(options, 'device')), findings);
+  return aimedAt(cameraOf(valueOf(options, 'device')), findings);
 }
 
 const TOOLS = new Map([

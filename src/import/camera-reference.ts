@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { MatchRule } from '../profile/profile.js';
 
 /** A camera, as a file refers to it. */
-export interface Target {
+export interface CameraReference {
   /** Equal for two mentions of one camera. */
   readonly key: string;
   /** Tells its profile from the others of the same file. */
@@ -20,7 +20,7 @@ export const DEFAULT_NODE = '/dev/video0';
 
 export const ASK_DEVICE = 'import again with --device to identify the camera';
 
-export function unidentified(reference: string): Target {
+export function unidentified(reference: string): CameraReference {
   const doubt = `the camera is given as ${reference}, which does not say which it is; ${ASK_DEVICE}`;
   return { key: reference, name: basename(reference), rules: [], doubt };
 }
@@ -37,7 +37,7 @@ function identityInLink(link: string): MatchRule {
 }
 
 /** The camera at a node, a link, `video2` or `2`. */
-export function targetAt(device: string): Target {
+export function cameraAt(device: string): CameraReference {
   const number = /^(?:video)?(\d{1,3})$/.exec(device)?.[1];
   const path = number === undefined ? device : `/dev/video${Number(number)}`;
   if (/^\/dev\/video(\[0-9\])?[*?]$/.test(path)) return { key: path, name: 'any', rules: [{}] };

@@ -1,10 +1,10 @@
 import type { Finding } from './finding.js';
-import { type Device, judgeControls, type Verdict } from './judge-controls.js';
+import { type InspectedCamera, judgeControls, type Verdict } from './judge-controls.js';
 import { judgeFormat } from './judge-format.js';
 import { lastWins } from './last-wins.js';
 
 /** One camera's profile, before it is written out. */
-export interface Draft {
+export interface Verdicts {
   readonly controls: readonly Verdict[];
   readonly scenes: ReadonlyMap<string, readonly Verdict[]>;
   /** The scene that `controls` was taken from. */
@@ -34,7 +34,10 @@ export function groupBy<Item, Key>(
 const ofKind = (findings: readonly Finding[], wanted: Finding['kind']): Finding[] =>
   findings.filter(({ kind }) => kind === wanted);
 
-export function draftOf(findings: readonly Finding[], device: Device | undefined): Draft {
+export function judgeFindings(
+  findings: readonly Finding[],
+  device: InspectedCamera | undefined,
+): Verdicts {
   const settings = findings.filter(({ kind }) => kind !== 'other');
   const layers = new Map(
     [...groupBy(settings, ({ scene }) => scene)].map(([scene, own]) => [scene, lastWins(own)]),

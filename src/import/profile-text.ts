@@ -9,10 +9,10 @@ import {
 } from '../profile/write-yaml.js';
 import { type Diagnostic, note, warning } from '../support/diagnostic.js';
 import { type Location, positionOf, type Source } from '../support/source.js';
-import type { Draft } from './draft.js';
+import type { Verdicts } from './judge-findings.js';
 import type { Finding } from './finding.js';
 import type { Kept, Verdict } from './judge-controls.js';
-import { ASK_DEVICE, type Target } from './target.js';
+import { ASK_DEVICE, type CameraReference } from './camera-reference.js';
 
 const shorten = (text: string): string => (text.length > 100 ? `${text.slice(0, 97)}...` : text);
 
@@ -40,7 +40,7 @@ function matchListLines(rules: readonly MatchRule[]): string[] {
 class Writer {
   readonly diagnostics: Diagnostic[] = [];
 
-  constructor(private readonly draft: Draft) {}
+  constructor(private readonly judged: Verdicts) {}
 
   #remarks({ finding, caveat, comment }: Kept): string {
     const remarks = [comment, caveat];
@@ -53,7 +53,7 @@ class Writer {
       this.diagnostics.push(warning('assumed', message, condition));
       remarks.push(`was under a condition (${placeOf(condition)})`);
     }
-    const loser = this.draft.replaced.get(finding);
+    const loser = this.judged.replaced.get(finding);
     if (loser) {
       const replaces = `replaces ${subjectOf(loser)} (${placeOf(loser.at)})`;
       this.diagnostics.push(note('override', `${subjectOf(finding)} ${replaces}`, at));
@@ -91,7 +91,7 @@ class Writer {
 
 export interface Heading {
   readonly source: Source;
-  readonly target: Target | undefined;
+  readonly camera: CameraReference | undefined;
   /** Tells it from the other profiles of the same file. */
   readonly name: string | undefined;
   readonly isFormatChecked: boolean;
@@ -101,15 +101,15 @@ const NO_MATCH = `the file does not say which camera it is for, so there is no "
 const UNCHECKED_FORMAT =
   'other tools settle for the nearest format, but "apply" takes only one that the camera lists; "camprofile validate --device" checks it';
 
-/** A draft as a commented profile. */
-export function writeDraft(
-  draft: Draft,
-  { source, target, name, isFormatChecked }: Heading,
+/** The verdicts as a commented profile. */
+export function importedText(
+  judged: Verdicts,
+  { source, camera, name, isFormatChecked }: Heading,
 ): { text: string; diagnostics: Diagnostic[] } {
-  const writer = new Writer(draft);
-  const { controls, scenes, baseScene, format, others } = draft;
-  const rules = target?.rules ?? [];
-  const doubt = target?.doubt ?? (rules.length === 0 ? NO_MATCH : undefined);
+  const writer = new Writer(judged);
+  const { controls, scenes, baseScene, format, others } = judged;
+  const rules = camera?.rules ?? [];
+  const doubt = camera?.doubt ?? (rules.length === 0 ? NO_MATCH : undefined);
   const origin = `Imported from ${basename(source.file)}`;
   const hasFormat = format.some((verdict) => 'key' in verdict);
   const anchor = baseScene?.replace(/\W/g, '_');
