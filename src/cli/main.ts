@@ -30,10 +30,7 @@ function failure(caught: unknown): Output {
   return {
     diagnostics: [
       {
-        ...error(
-          'internal',
-          `${errorMessage(caught)}; this is a bug in camprofile, please report it`,
-        ),
+        ...error('internal', `${errorMessage(caught)}; this is a bug in camprofile`),
         details,
       },
     ],

@@ -2,12 +2,21 @@
 import { fstatSync, writeSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type * as Tty from 'node:tty';
-import { styleText } from 'node:util';
 import { printable } from '../support/printable.js';
 import { pauseBriefly } from '../support/sleep.js';
 import { attempt, errorCode } from '../support/system-error.js';
 
-export type Style = 'bold' | 'dim' | 'red' | 'green' | 'yellow' | 'cyan';
+/** The SGR codes that turn each style on and off. */
+const STYLES = {
+  bold: [1, 22],
+  dim: [2, 22],
+  red: [31, 39],
+  green: [32, 39],
+  yellow: [33, 39],
+  cyan: [36, 39],
+} as const;
+
+export type Style = keyof typeof STYLES;
 
 /** Spares pipes, files and /dev/null, whose major number is 1, the loading of node:tty. */
 function mayBeTerminal(fd: number): boolean {
@@ -33,7 +42,9 @@ class Stream {
   paint(style: Style | undefined, text: string): string {
     const { NO_COLOR, TERM } = process.env;
     const isPlain = !style || text === '' || NO_COLOR || TERM === 'dumb' || !this.isTerminal;
-    return isPlain ? printable(text) : styleText(style, printable(text), { validateStream: false });
+    if (isPlain) return printable(text);
+    const [on, off] = STYLES[style];
+    return `\x1b[${on}m${printable(text)}\x1b[${off}m`;
   }
 
   write(text: string): void {

@@ -1,5 +1,7 @@
-import { capacityOf, type Control, has, isMenu, shapeOf } from './control.js';
+import { capacityOf, type Control, has, isMenu, type Limits, shapeOf } from './control.js';
+import { integerOf } from './literal.js';
 import { rangeOf, rangeText } from './range.js';
+import { amountText, rawPer, type Unit, unitOf, withSymbol } from './units.js';
 import { hexOf, isArea, type Value } from './value.js';
 
 export function hexMask(bits: bigint): string {
@@ -27,12 +29,39 @@ export function valueText(control: Control, value: Value): string {
   return `${hexOf(value.subarray(0, 6))}${rest}`;
 }
 
+/** A value in its control's unit, which parseValue takes back: `10 ms`. Undefined if it has none. */
+export function unitText(control: Control, value: Value | undefined): string | undefined {
+  const unit = unitOf(control);
+  const raw = isMenu(control) ? integerOf(labelOf(control, value) ?? '') : value;
+  return unit && typeof raw === 'bigint'
+    ? withSymbol(amountText(unit, raw), unit.symbol)
+    : undefined;
+}
+
+/** Whether the raw number is the amount already, as with kelvins. */
+const isUnscaled = (unit: Unit): boolean => rawPer(unit, unit.symbol) === 1;
+
+/** As valueText, with the unit beside the number: `100 (10 ms)`, `5200 K`. */
+export function valueWithUnit(control: Control, value: Value): string {
+  const [unit, amount] = [unitOf(control), unitText(control, value)];
+  if (!unit || amount === undefined) return valueText(control, value);
+  return isUnscaled(unit) ? amount : `${valueText(control, value)} (${amount})`;
+}
+
+function rangeWithUnit(range: Limits, unit: Unit | undefined): string {
+  if (!unit) return rangeText(range);
+  if (isUnscaled(unit)) return rangeText(range, withSymbol('', unit.symbol));
+  const ends = `${amountText(unit, range.min)}..${amountText(unit, range.max)}`;
+  return rangeText(range, ` (${withSymbol(ends, unit.symbol)})`);
+}
+
 function numberLimitsText(control: Control, current: Value | undefined): string {
   if (control.type === 'bool') return 'on or off';
   if (control.type === 'button') return '';
   const range = rangeOf(control, current);
   if (!range) return 'range unknown';
-  return control.type === 'bitmask' ? `mask ${hexMask(range.max)}` : rangeText(range);
+  if (control.type === 'bitmask') return `mask ${hexMask(range.max)}`;
+  return rangeWithUnit(range, isMenu(control) ? undefined : unitOf(control));
 }
 
 /** What a control takes, short of its menu's items: `0..250, step 5`. */

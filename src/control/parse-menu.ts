@@ -1,10 +1,11 @@
 import type { Control, MenuItem } from './control.js';
-import { booleanOf, integerOf, type ScalarLiteral } from './literal.js';
+import { booleanOf, integerOf, type Literal, type ScalarLiteral } from './literal.js';
+import { parseMenuAmount } from './parse-amount.js';
 import { isWithin, rangeOf, rangeText } from './range.js';
 import { orList, quote } from './spelling.js';
 import { CID } from './standard.js';
 import { nearest } from './suggest.js';
-import { ValueProblem } from './value-problem.js';
+import { unlistedItem, ValueProblem } from './value-problem.js';
 import type { Value } from './value.js';
 
 const EXPOSURE = { AUTO: 0n, MANUAL: 1n, SHUTTER_PRIORITY: 2n, APERTURE_PRIORITY: 3n } as const;
@@ -100,27 +101,60 @@ function unknownItem(control: Control, text: string, meant: readonly MenuItem[])
   );
 }
 
+const isNumeral = (label: string): boolean => /^-?\d+(\.\d+)?$/.test(label.trim());
+
+/** As H.264's levels are, although one of them is `1b`. */
+function hasNumbersForLabels({ type, menu = [] }: Control): boolean {
+  const numerals = menu.filter(({ label }) => isNumeral(label)).length;
+  return type === 'intmenu' || (numerals > 0 && 2 * numerals >= menu.length);
+}
+
+function itemNumbered(menu: readonly MenuItem[], number: bigint): MenuItem | undefined {
+  return menu.find(({ label }) => integerOf(label) === number);
+}
+
+/** The one item whose label is this number and a unit, as `50 Hz` is. */
+function itemMeasuring(menu: readonly MenuItem[], number: bigint): MenuItem | undefined {
+  const [item, another] = menu.filter(
+    ({ label }) => /^(-?\d+) ?[^\d\s.:]+$/.exec(label.trim())?.[1] === String(number),
+  );
+  return another ? undefined : item;
+}
+
 function parseIndex(control: Control, text: string, number: bigint): bigint | ValueProblem {
   const menu = control.menu ?? [];
+  const hasPoint = text.includes('.');
+  const written = hasPoint ? menu.find(({ label }) => label === text) : undefined;
   // `4.0` is how a level is written, not an index.
-  const written = text.includes('.') ? menu.find(({ label }) => label === text) : undefined;
-  if (!written && hasMenuItem(control, number)) return number;
-  const exact = written ?? menu.find(({ label }) => integerOf(label) === number);
-  if (exact) return BigInt(exact.index);
+  const mayBeIndex = !written && !(hasPoint && hasNumbersForLabels(control));
+  if (mayBeIndex && hasMenuItem(control, number)) return number;
+  const item = written ?? itemNumbered(menu, number);
+  if (item) return BigInt(item.index);
+  const measuring = hasNumbersForLabels(control) ? undefined : itemMeasuring(menu, number);
+  if (measuring) return BigInt(measuring.index);
   return unlistedValue(control, text) ?? unknownItem(control, text, itemsLabelled(text, menu));
 }
 
-/** A label that only the real driver could look up. */
 function unlistedValue(control: Control, text: string): ValueProblem | undefined {
   const { type } = control;
   const couldBeLabel = (integerOf(text) === undefined) === (type === 'menu');
   if (!hasUnlistedItems(control) || !couldBeLabel) return undefined;
   // Any small number is far more likely a wrong index than an integer menu's value.
   if (type === 'intmenu' && /^-?\d{1,3}$/.test(text)) return undefined;
-  return new ValueProblem(
-    'unlisted-menu',
-    `the menu's items are not listed, so ${quote(text)} is left to the driver; describe the camera with v4l2-ctl -L to check it`,
-  );
+  return unlistedItem(text);
+}
+
+/** Where a number was taken as one item's index and is another's label: which item it meant. */
+export function indexRemark(control: Control, literal: Literal, value: Value): string | undefined {
+  if (literal.kind !== 'scalar' || typeof value !== 'bigint' || integerOf(literal.text) !== value)
+    return undefined;
+  const menu = control.menu ?? [];
+  const taken = menu.find(({ index }) => BigInt(index) === value);
+  const other = itemNumbered(menu, value);
+  if (!other || other === taken) return undefined;
+  const typed = hasNumbersForLabels(control) ? `${value}.0` : `${quote(other.label)} in quotes`;
+  const meaning = taken ? `, which is the item ${quote(taken.label)}` : '';
+  return `${value} is taken as an index${meaning}; for the item ${quote(other.label)}, write ${typed}`;
 }
 
 /** A number is the index and text is the label; each may stand for the other where it finds nothing. */
@@ -147,6 +181,8 @@ export function parseMenu(
       `the camera's ${word}, ${keyword}, is not in its menu; ${choicesOf(control)}`,
     );
   }
+  const amount = parseMenuAmount(control, text);
+  if (amount !== undefined) return amount;
   if (items.length === 0) return unlistedValue(control, text) ?? unknownItem(control, text, []);
   const labels = items.map(({ index, label }) => `${quote(label)} (${index})`);
   return new ValueProblem(

@@ -1,8 +1,15 @@
 import { type Control, type Limits, TYPE_LIMITS } from './control.js';
 import { booleanOf, integerOf } from './literal.js';
+import { parseAmount } from './parse-amount.js';
 import { fractionOf, highest, isWithin, neighbours, rangeText } from './range.js';
 import { orList, quote } from './spelling.js';
+import { unitOf } from './units.js';
 import { ValueProblem } from './value-problem.js';
+
+export const PERCENTAGE = /^([+-]?)(\d{1,9})(?:\.(\d{1,9}))? ?%$/;
+
+const RELATIVE_USE =
+  'only "camprofile set" takes NAME+=STEP and NAME-=STEP, and NAME=toggle for a control with two values';
 
 const hex = (bits: bigint): string => `0x${bits.toString(16)}`;
 
@@ -37,14 +44,16 @@ export function checkNumber(
     : new ValueProblem('off-step', `${value} is off the step of ${rangeText(limits)}; ${nearText}`);
 }
 
-function parseRelative(word: string, range: Limits | undefined): bigint | ValueProblem | undefined {
-  const [percent, sign, whole = '', fraction = ''] =
-    /^([+-]?)(\d{1,9})(?:\.(\d{1,9}))? ?%$/.exec(word) ?? [];
+function parsePartOfRange(
+  word: string,
+  range: Limits | undefined,
+): bigint | ValueProblem | undefined {
+  const [percent, sign, whole = '', fraction = ''] = PERCENTAGE.exec(word) ?? [];
   if (percent === undefined && word !== 'min' && word !== 'max') return undefined;
   if (!range) {
     return new ValueProblem(
       'invalid-value',
-      `${word} needs a range, and this camera reports none that can be believed; give a number`,
+      `${word} needs a range, and this camera reports no usable one; give a number`,
     );
   }
   if (percent === undefined) return word === 'min' ? range.min : highest(range);
@@ -71,23 +80,34 @@ function parseDefault(control: Control, range: Limits | undefined): bigint | Val
   );
 }
 
-function notANumber(text: string, range: Limits | undefined, isSwitch: boolean): ValueProblem {
+function notANumber(
+  control: Control,
+  text: string,
+  range: Limits | undefined,
+  isSwitch: boolean,
+): ValueProblem {
   const problem = (message: string): ValueProblem => new ValueProblem('invalid-value', message);
   if (text.trim() === '') return problem('its value is missing; give one');
-  if (isSwitch) return problem(`${quote(text)} is not a switch's value; use on or off`);
+  if (/^(toggle$|[+-]=)/i.test(text))
+    return problem(`${quote(text)} is not a value; ${RELATIVE_USE}`);
+  if (isSwitch) return problem(`${quote(text)} is not a valid value; use on or off`);
+  const unit = unitOf(control);
+  if (unit && /^[+-]?\d+,\d+ ?[^\d\s%]/.test(text))
+    return problem(`${quote(text)} has a comma; write ${text.replace(',', '.')}`);
   if (/^[+-]?\d+,\d+ ?%?$/.test(text)) {
     return problem(`${quote(text)} has a comma; write a whole number without separators`);
   }
+  const orUnit = unit ? `, or ${unit.quantity.name} such as ${unit.quantity.example}` : '';
   const whole = /^([+-]?\d{1,40})\.\d+$/.exec(text)?.[1];
   if (whole !== undefined && range) {
     const below = BigInt(whole) - (whole.startsWith('-') ? 1n : 0n);
     const near = neighbours(below, range).map(String);
     return problem(
-      `${text} is not a whole number; use ${orList(below === range.min && below < range.max ? [`${below}`, `${below + range.step}`] : near)}`,
+      `${text} is not a whole number; use ${orList(below === range.min && below < range.max ? [`${below}`, `${below + range.step}`] : near)}${orUnit}`,
     );
   }
   const within = range ? ` in ${rangeText(range)}, a percentage, min, max or default` : '';
-  return problem(`${quote(text)} is not a number; use a whole number${within}`);
+  return problem(`${quote(text)} is not a number; use a whole number${within}${orUnit}`);
 }
 
 /** An integer, a boolean or a bitmask, alone or as an array's element. */
@@ -104,6 +124,8 @@ export function parseNumber(
   const switched = isSwitch ? booleanOf(word) : undefined;
   if (switched !== undefined) return switched ? 1n : 0n;
   const isScale = control.type !== 'bitmask' && control.type !== 'bool';
-  const relative = isScale || !word.endsWith('%') ? parseRelative(word, range) : undefined;
-  return relative ?? notANumber(text, range, isSwitch);
+  const part = isScale || !word.endsWith('%') ? parsePartOfRange(word, range) : undefined;
+  const limits = range ?? TYPE_LIMITS.get(control.type);
+  const amount = isScale && limits ? parseAmount(control, text, limits) : undefined;
+  return part ?? amount ?? notANumber(control, text, range, isSwitch);
 }

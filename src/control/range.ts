@@ -43,7 +43,16 @@ export function fractionOf(range: Limits, numerator: bigint, denominator: bigint
   return value > range.max ? highest(range) : value;
 }
 
+/** The valid value nearest to any number. */
+export function nearestValid(number: number, range: Limits): bigint {
+  if (number <= range.min) return range.min;
+  if (number >= highest(range)) return highest(range);
+  const floor = BigInt(Math.floor(number));
+  const below = floor - ((floor - range.min) % range.step);
+  return 2 * (number - Number(below)) < range.step ? below : below + range.step;
+}
+
 /** `0..250, step 5` */
-export function rangeText({ min, max, step }: Limits): string {
-  return `${min}..${max}${step > 1n ? `, step ${step}` : ''}`;
+export function rangeText({ min, max, step }: Limits, unit = ''): string {
+  return `${min}..${max}${unit}${step > 1n ? `, step ${step}` : ''}`;
 }

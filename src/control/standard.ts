@@ -10,7 +10,7 @@ const JPEG = 0x009d0900;
 const IMAGE_SOURCE = 0x009e0900;
 const IMAGE_PROC = 0x009f0900;
 
-/** The ids that we reason about, named as in linux/v4l2-controls.h less `V4L2_CID_`. */
+/** The ids that we reason about, named as in linux/v4l2-controls.h without `V4L2_CID_`. */
 export const CID = {
   BRIGHTNESS: USER,
   HUE: USER + 3,
@@ -28,6 +28,14 @@ export const CID = {
   AUTOBRIGHTNESS: USER + 32,
   ROTATE: USER + 34,
   CHROMA_GAIN: USER + 36,
+  MPEG_AUDIO_AAC_BITRATE: CODEC + 110,
+  MPEG_VIDEO_BITRATE: CODEC + 207,
+  MPEG_VIDEO_BITRATE_PEAK: CODEC + 208,
+  MPEG_VIDEO_MULTI_SLICE_MAX_BYTES: CODEC + 219,
+  MPEG_VIDEO_VBV_SIZE: CODEC + 222,
+  MPEG_VIDEO_VBV_DELAY: CODEC + 225,
+  MPEG_VIDEO_H264_CPB_SIZE: CODEC + 356,
+  MPEG_VIDEO_H264_HIER_CODING_L0_BR: CODEC + 391,
   EXPOSURE_AUTO: CAMERA + 1,
   EXPOSURE_ABSOLUTE: CAMERA + 2,
   PAN_RELATIVE: CAMERA + 4,
@@ -44,13 +52,17 @@ export const CID = {
   ZOOM_CONTINUOUS: CAMERA + 15,
   IRIS_ABSOLUTE: CAMERA + 17,
   IRIS_RELATIVE: CAMERA + 18,
+  AUTO_EXPOSURE_BIAS: CAMERA + 19,
   AUTO_N_PRESET_WHITE_BALANCE: CAMERA + 20,
   ISO_SENSITIVITY: CAMERA + 23,
   ISO_SENSITIVITY_AUTO: CAMERA + 24,
   PAN_SPEED: CAMERA + 32,
   TILT_SPEED: CAMERA + 33,
+  CAMERA_SENSOR_ROTATION: CAMERA + 35,
   VBLANK: IMAGE_SOURCE + 1,
   HBLANK: IMAGE_SOURCE + 2,
+  LINK_FREQ: IMAGE_PROC + 1,
+  PIXEL_RATE: IMAGE_PROC + 2,
 } as const;
 
 /** The kernel's name comes first; any others are uvcvideo's from before Linux 5.16. */
@@ -101,8 +113,8 @@ const ROWS: readonly Row[] = [
   [USER + 43, 'int', 'Color Effects, RGB'],
   [CODEC + 203, 'int', 'Video GOP Size'],
   [CODEC + 206, 'menu', 'Video Bitrate Mode'],
-  [CODEC + 207, 'int', 'Video Bitrate'],
-  [CODEC + 208, 'int', 'Video Peak Bitrate'],
+  [CID.MPEG_VIDEO_BITRATE, 'int', 'Video Bitrate'],
+  [CID.MPEG_VIDEO_BITRATE_PEAK, 'int', 'Video Peak Bitrate'],
   [CODEC + 226, 'bool', 'Repeat Sequence Header'],
   [CODEC + 229, 'button', 'Force Key Frame'],
   [CODEC + 353, 'int', 'H264 Minimum QP Value'],
@@ -128,7 +140,7 @@ const ROWS: readonly Row[] = [
   [CAMERA + 16, 'bool', 'Privacy'],
   [CID.IRIS_ABSOLUTE, 'int', 'Iris, Absolute'],
   [CID.IRIS_RELATIVE, 'int', 'Iris, Relative'],
-  [CAMERA + 19, 'intmenu', 'Auto Exposure, Bias'],
+  [CID.AUTO_EXPOSURE_BIAS, 'intmenu', 'Auto Exposure, Bias'],
   [CID.AUTO_N_PRESET_WHITE_BALANCE, 'menu', 'White Balance, Auto & Preset'],
   [CAMERA + 21, 'bool', 'Wide Dynamic Range'],
   [CAMERA + 22, 'bool', 'Image Stabilization'],
@@ -144,7 +156,7 @@ const ROWS: readonly Row[] = [
   [CID.PAN_SPEED, 'int', 'Pan, Speed'],
   [CID.TILT_SPEED, 'int', 'Tilt, Speed'],
   [CAMERA + 34, 'menu', 'Camera Orientation'],
-  [CAMERA + 35, 'int', 'Camera Sensor Rotation'],
+  [CID.CAMERA_SENSOR_ROTATION, 'int', 'Camera Sensor Rotation'],
   [CAMERA + 36, 'menu', 'HDR Sensor Mode'],
   [FLASH + 2, 'menu', 'Strobe Source'],
   [FLASH + 3, 'button', 'Strobe', 'Flash Strobe'],
@@ -163,8 +175,8 @@ const ROWS: readonly Row[] = [
   [IMAGE_SOURCE + 5, 'int', 'Green (Red) Pixel Value'],
   [IMAGE_SOURCE + 6, 'int', 'Blue Pixel Value'],
   [IMAGE_SOURCE + 7, 'int', 'Green (Blue) Pixel Value'],
-  [IMAGE_PROC + 1, 'intmenu', 'Link Frequency'],
-  [IMAGE_PROC + 2, 'int64', 'Pixel Rate'],
+  [CID.LINK_FREQ, 'intmenu', 'Link Frequency'],
+  [CID.PIXEL_RATE, 'int64', 'Pixel Rate'],
   [IMAGE_PROC + 3, 'menu', 'Test Pattern'],
   [IMAGE_PROC + 5, 'int', 'Digital Gain'],
 ];

@@ -1,3 +1,5 @@
+import { quote } from './spelling.js';
+
 export type ProblemCode =
   | 'invalid-value'
   | 'out-of-range'
@@ -12,4 +14,12 @@ export class ValueProblem {
     readonly code: ProblemCode,
     readonly message: string,
   ) {}
+}
+
+/** A label that only the real driver could look up. */
+export function unlistedItem(text: string): ValueProblem {
+  return new ValueProblem(
+    'unlisted-menu',
+    `the menu's items are not listed, so ${quote(text)} is left to the driver; describe the camera with v4l2-ctl -L to check it`,
+  );
 }

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
-import { delimiter, isAbsolute, join, parse } from 'node:path';
+import { createRequire } from 'node:module';
+import { delimiter, dirname, isAbsolute, join, parse } from 'node:path';
 import { suggest } from '../control/suggest.js';
 import { type Diagnostic, error } from '../support/diagnostic.js';
 import { STANDARD_INPUT } from '../support/read-source.js';
@@ -32,6 +33,30 @@ export function isFolder(path: string): boolean {
   return attempt(() => statSync(path).isDirectory()) ?? false;
 }
 
+const isNamed = (path: string, name: string): boolean =>
+  parse(path).name === name || parse(path).base === name;
+
+function profilesIn(folder: string): string[] {
+  const names = readdirSync(folder).filter(isProfileName).sort();
+  return names.map((name) => join(folder, name)).filter((path) => !isFolder(path));
+}
+
+/** The profiles that come with camprofile. They belong to the package, so nothing may edit them. */
+export function shippedProfiles(): string[] {
+  const manifest = (): string => createRequire(import.meta.url).resolve('camprofile/package.json');
+  return attempt(() => profilesIn(join(dirname(manifest()), 'profiles'))) ?? [];
+}
+
+/**
+ * What a shipped profile's name means, with or without `.yaml`: the user's own file of that name in
+ * `folder` if there is one, else the shipped file. Undefined for any other name.
+ */
+export function byShippedName(name: string, folder: string): string | undefined {
+  const shipped = shippedProfiles().find((path) => isNamed(path, name));
+  if (shipped === undefined) return undefined;
+  return attempt(() => profilesIn(folder))?.find((path) => isNamed(path, name)) ?? shipped;
+}
+
 export interface ProfileFile {
   readonly path: string;
   /** Whether the user named this file itself, rather than its folder. */
@@ -49,8 +74,7 @@ export function findProfiles(args: readonly string[]): FoundProfiles {
 
   function inFolder(folder: string): string[] {
     try {
-      const names = readdirSync(folder).filter(isProfileName).sort();
-      return names.map((name) => join(folder, name)).filter((path) => !isFolder(path));
+      return profilesIn(folder);
     } catch (caught) {
       diagnostics.push(
         error('unreadable-file', `cannot read ${folder}: ${fileErrorCause(caught)}`),
@@ -66,10 +90,12 @@ export function findProfiles(args: readonly string[]): FoundProfiles {
 
   function byBareName(name: string): string[] {
     const all = onSearchPath();
-    const found = all.filter((path) => parse(path).name === name || parse(path).base === name);
+    const found = all.filter((path) => isNamed(path, name));
     if (found.length > 0) return found;
+    const shipped = byShippedName(name, '.');
+    if (shipped !== undefined) return [shipped];
     const known = [
-      ...all.map((path) => parse(path).name),
+      ...[...all, ...shippedProfiles()].map((path) => parse(path).name),
       ...(attempt(() => readdirSync('.')) ?? []).filter(isProfileName),
     ];
     const wayOut = suggest(name, known, '"camprofile save -o FILE" makes one');

@@ -54,8 +54,8 @@ const ACCEPTED = {
   box: [['{ left: -1, top: 2, width: 3, height: 4 }', { left: -1, top: 2, width: 3, height: 4 }]],
   lamp: [['3', 3], ['"5"', 5], ['Off', 2], ['off', 2], ['on', 3], ['slow_blink', 5], ['fast', 6], ['max', 6], ['default', 2]],
   iso: [['2', 2], ['"2"', 0], ['"1"', 1], ['400000', 2], ['-300', 1]],
-  tier: [['1', 1], ['"1"', 0], ['1B', 1], ['1.1', 2], ['11', 4], ['"2"', 3], ['"4"', 4]],
-  power_line_frequency: [['1', 1], ['50 Hz', 1], ['50hz', 1], ['60_hz', 2], ['"60"', 2], ['DISABLED', 0]],
+  tier: [['1', 1], ['"1"', 0], ['1B', 1], ['1.1', 2], ['11', 4], ['"2"', 3], ['"4"', 4], ['2.0', 3], ['1.0', 0]],
+  power_line_frequency: [['1', 1], ['50 Hz', 1], ['50hz', 1], ['60_hz', 2], ['"60"', 2], ['50', 1], ['60.0', 2], ['1.0', 1], ['DISABLED', 0]],
 };
 
 // prettier-ignore
@@ -71,7 +71,9 @@ const REFUSED = {
   size: [['0x1', 'sides of 1..'], ['big', '1920x1080']],
   box: [['{ width: 1, height: 1 }', 'left: 0'], ['{ left: 0, top: 0, width: -1, height: 1 }', 'negative']],
   lamp: [['4', '"Off" (2), "On" (3)'], ['0', 'no menu item 0'], ['blink', 'fits several'], ['Slwo Blink', 'did you mean "Slow Blink"']],
-  power_line_frequency: [['50', 'did you mean "50 Hz"'], ['hz', 'fits several']],
+  tier: [['3.0', 'no menu item 3.0']],
+  iso: [['1.0', 'no menu item 1.0']],
+  power_line_frequency: [['55', 'no menu item 55'], ['hz', 'fits several']],
 };
 
 const rowsOf = (table) =>
