@@ -8,7 +8,7 @@ import { scalar } from '../../control/literal.js';
 import { ControlIndex } from '../../control/names.js';
 import { parseValue } from '../../control/parse-value.js';
 import { findProfiles } from '../../profile/find-profiles.js';
-import { sceneNames } from '../../profile/layering.js';
+import { sceneNames } from '../../desired/scenes.js';
 import { loadProfiles } from '../../profile/load-profiles.js';
 import { gatherForScenes } from '../../operations/switch-scene.js';
 import { SCRIPTS } from './scripts.js';
