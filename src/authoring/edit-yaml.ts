@@ -1,17 +1,21 @@
 /** Edits a profile's text by splicing, since printing a parsed document would respace all of it. */
 import {
+  type Document,
   isAlias,
   isCollection,
   isMap,
   isScalar,
+  type Node,
   type Pair,
   type ParsedNode,
   parseDocument,
+  visit,
   type YAMLMap,
 } from 'yaml';
 import { yamlText } from '../profile/write-yaml.js';
+import { aliasesOf, nodesIn } from './yaml-aliases.js';
 
-type Entry = Pair<ParsedNode, ParsedNode | null>;
+type MapPair = Pair<ParsedNode, ParsedNode | null>;
 
 export interface Edit {
   /** Undefined for the base. */
@@ -27,19 +31,42 @@ export interface Edit {
 }
 
 /** A value to write: YAML text, or a map. */
-type Fresh = string | { readonly entries: readonly FreshEntry[]; readonly isInline?: boolean };
-type FreshEntry = readonly [key: string, value: Fresh];
+type Fresh = string | { readonly entries: readonly FreshPair[]; readonly isInline?: boolean };
+type FreshPair = readonly [key: string, value: Fresh];
 
-const keyOf = ({ key }: Entry): string => (isScalar(key) ? key.source : '');
+const keyOf = ({ key }: MapPair): string => (isScalar(key) ? key.source : '');
 const named = (word: string) => (key: string) => key.toLowerCase() === word;
 
+const parse = (text: string): Document.Parsed =>
+  parseDocument(text, { schema: 'failsafe', uniqueKeys: false });
+
+/** Puts YAML text in the place of each node. They must come in the order of the text. */
+function replaceNodes(text: string, nodes: readonly (readonly [Node, string])[]): string {
+  return nodes.reduceRight((all, [{ range }, by]) => {
+    if (!range) return all;
+    const [start, end] = range;
+    // A block scalar's range includes the end of its line.
+    return all.slice(0, start) + by + all.slice(all[end - 1] === '\n' ? end - 1 : end);
+  }, text);
+}
+
+/** The text with other text for the scalars that begin at these offsets. */
+export function replaceScalars(text: string, replacements: ReadonlyMap<number, string>): string {
+  const found: [Node, string][] = [];
+  visit(parse(text), {
+    Scalar(_, node) {
+      const by = node.range ? replacements.get(node.range[0]) : undefined;
+      if (by !== undefined) found.push([node, yamlText(by)]);
+    },
+  });
+  return replaceNodes(text, found);
+}
+
 class Editor {
-  readonly root: ParsedNode | null;
   /** A profile that is JSON stays JSON. */
   readonly #isJson: boolean;
 
   constructor(private readonly text: string) {
-    this.root = parseDocument(text, { schema: 'failsafe', uniqueKeys: false }).contents;
     this.#isJson = /^\s*\{\s*"/.test(text);
   }
 
@@ -57,7 +84,7 @@ class Editor {
   }
 
   /** Just past an entry's last character, whatever comments and blank lines the parser counts in. */
-  #endOf(node: Entry | ParsedNode): number {
+  #endOf(node: MapPair | ParsedNode): number {
     if ('key' in node)
       return Math.max(...[node.key, node.value ?? node.key].map((each) => this.#endOf(each)));
     const last = isCollection(node) && !node.flow ? node.items.at(-1) : undefined;
@@ -66,16 +93,16 @@ class Editor {
 
   #inline(value: Fresh): string {
     if (typeof value !== 'string')
-      return `{ ${value.entries.map((entry) => this.#inlineEntry(entry)).join(', ')} }`;
+      return `{ ${value.entries.map((entry) => this.#inlinePair(entry)).join(', ')} }`;
     return this.#isJson && !/^(["[{]|-?\d+$|true$)/.test(value) ? JSON.stringify(value) : value;
   }
 
-  #inlineEntry([key, value]: FreshEntry): string {
+  #inlinePair([key, value]: FreshPair): string {
     return `${this.#inline(key)}: ${this.#inline(value)}`;
   }
 
   /** Lines that each begin with a line break. */
-  #block([key, value]: FreshEntry, column: number): string {
+  #block([key, value]: FreshPair, column: number): string {
     const start = `\n${' '.repeat(column)}${key}:`;
     if (typeof value === 'string' || value.isInline) return `${start} ${this.#inline(value)}`;
     const step = /^( +)[^\s#]/m.exec(this.text)?.[1]?.length ?? 2;
@@ -83,7 +110,7 @@ class Editor {
   }
 
   /** Replaces an entry's value. A comment that stands in a column stays in it. */
-  replace(entry: Entry, value: Fresh): string {
+  replace(entry: MapPair, value: Fresh): string {
     const { key, value: old } = entry;
     const end = this.#endOf(entry);
     const isBlock = !old || old.range[0] >= end || (isCollection(old) && !old.flow);
@@ -95,9 +122,9 @@ class Editor {
   }
 
   /** Gives an entry that holds no map of its own one, with `fresh` in it. */
-  fill(parent: YAMLMap.Parsed, entry: Entry, fresh: FreshEntry): string {
+  fill(parent: YAMLMap.Parsed, entry: MapPair, fresh: FreshPair): string {
     const { key, value: old } = entry;
-    const merged: FreshEntry[] = isAlias(old) ? [['<<', `*${old.source}`]] : [];
+    const merged: FreshPair[] = isAlias(old) ? [['<<', `*${old.source}`]] : [];
     if (parent.flow || isAlias(old)) return this.replace(entry, { entries: [...merged, fresh] });
     const end = this.#endOf(entry);
     const block = this.#block(['', { entries: [fresh] }], this.#columnOf(key.range[0]));
@@ -106,12 +133,12 @@ class Editor {
     return this.#splice(key.range[1], this.#lineEnd(end), `:${comment}${lines}`);
   }
 
-  append(map: YAMLMap.Parsed, fresh: FreshEntry): string {
+  append(map: YAMLMap.Parsed, fresh: FreshPair): string {
     const [first, last] = [map.items[0], map.items.at(-1)];
     if (!first || !last) {
       const [start, end] = map.range;
       const inside = this.text.slice(start + 1, end - 1);
-      return this.#splice(start + 1, end - 1, ` ${this.#inlineEntry(fresh)}${inside || ' '}`);
+      return this.#splice(start + 1, end - 1, ` ${this.#inlinePair(fresh)}${inside || ' '}`);
     }
     const column = this.#columnOf(first.key.range[0]);
     const end = this.#endOf(last);
@@ -126,7 +153,7 @@ class Editor {
       return this.#splice(
         end,
         isOneLine ? end : end + rest.length,
-        before + this.#inlineEntry(fresh),
+        before + this.#inlinePair(fresh),
       );
     }
     const at = this.#placeFor(fresh[0], first.key.range[0], end, column);
@@ -158,31 +185,42 @@ export function editYaml(text: string, edit: Edit, skip = 0): string {
           { key: 'scenes', is: named('scenes') },
           { key: yamlText(scene), is: (each: string) => each === scene },
         ];
-  const freshFrom = (depth: number): FreshEntry => {
+  const freshFrom = (depth: number): FreshPair => {
     const step = path[depth];
     return step ? [step.key, { entries: [freshFrom(depth + 1)] }] : [key, setting];
   };
 
-  if (!isMap(editor.root)) return text;
-  let map = editor.root;
+  const document = parse(text);
+  if (!isMap(document.contents)) return text;
+  let map = document.contents;
+  const enclosing: Node[] = [map];
+  // An alias of anything that changes would change with it, so it is written out first.
+  const unshared = (replaced: Node | null, result: string): string => {
+    const aliases = aliasesOf(document, [...enclosing, ...nodesIn(replaced)]);
+    return aliases.length > 0 ? editYaml(replaceNodes(text, aliases), edit, skip) : result;
+  };
+
   for (const [depth, { is }] of path.entries()) {
     const entry = map.items.find((each) => is(keyOf(each)));
-    if (!entry) return editor.append(map, freshFrom(depth));
+    if (!entry) return unshared(null, editor.append(map, freshFrom(depth)));
     const inner = entry.value;
     if (
       !isMap(inner) ||
       (!inner.anchor && /^\{\s*\}$/.test(text.slice(inner.range[0], inner.range[1])))
     )
-      return editor.fill(map, entry, freshFrom(depth + 1));
-    map = inner;
+      return unshared(inner, editor.fill(map, entry, freshFrom(depth + 1)));
+    enclosing.push((map = inner));
   }
   const spellings = map.items.filter((each) => means(keyOf(each)));
   const entry = spellings[skip];
-  if (!entry) return editor.append(map, freshFrom(path.length));
+  if (!entry) return unshared(null, editor.append(map, freshFrom(path.length)));
   const inner = isMap(entry.value)
     ? entry.value.items.find((each) => named('value')(keyOf(each)))
     : undefined;
-  const edited = inner ? editor.replace(inner, value) : editor.replace(entry, setting);
+  const edited = unshared(
+    entry.value,
+    inner ? editor.replace(inner, value) : editor.replace(entry, setting),
+  );
   // Two spellings of a control in one map must go on agreeing.
   return spellings.length > skip + 1 ? editYaml(edited, edit, skip + 1) : edited;
 }

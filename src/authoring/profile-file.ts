@@ -5,18 +5,25 @@ import {
   lstatSync,
   mkdirSync,
   readFileSync,
-  realpathSync,
   statSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
+import type { Camera } from '../camera/camera.js';
 import { findProfiles, isFolder, isProfileName, searchPath } from '../profile/find-profiles.js';
 import { loadProfile } from '../profile/load-profiles.js';
 import type { Profile } from '../profile/profile.js';
 import { encodeLike } from './encode-like.js';
-import { DiagnosticError, fail } from '../support/diagnostic.js';
+import {
+  type Diagnostic,
+  DiagnosticError,
+  diagnosticsOf,
+  fail,
+  warning,
+} from '../support/diagnostic.js';
 import { STANDARD_INPUT } from '../support/read-source.js';
 import { attempt, errorCode, fileErrorCause } from '../support/system-error.js';
-import { writeAtomic } from '../support/write-atomic.js';
+import { checkReplaceable, writeFile, type WriteRules } from '../support/write-file.js';
+import { ProfileStack } from './profile-stack.js';
 
 function unusedName(): string {
   for (let number = 1; ; number++) {
@@ -29,7 +36,10 @@ function unusedName(): string {
 export function profilePath(arg: string | undefined): string {
   if (arg === undefined) return unusedName();
   if (arg === '' || arg === STANDARD_INPUT || arg.endsWith('/') || isFolder(arg))
-    fail('usage', `"tune" edits one file, and "${arg}" is not one; name a profile, old or new`);
+    fail(
+      'usage',
+      `this command edits one file, and "${arg}" is not one; name a profile, old or new`,
+    );
   const found = findProfiles([arg]).files.at(-1)?.path;
   if (found !== undefined || isProfileName(arg)) return found ?? arg;
   // Where a bare name will be looked up.
@@ -37,11 +47,12 @@ export function profilePath(arg: string | undefined): string {
   return join(folder ?? '.', `${arg}.yaml`);
 }
 
-/** The profile that `tune` was started for, as it was when last read. No other file is ever written. */
+/** The profile that a command edits, as it was when last read. No other file is ever written. */
 export class ProfileFile {
   /** Undefined until there is one. */
   profile: Profile | undefined;
   #bytes: Buffer | undefined;
+  #stack: ProfileStack | undefined;
 
   constructor(readonly path: string) {
     this.reload();
@@ -59,7 +70,12 @@ export class ProfileFile {
     const isBlank = !existsSync(this.path) || bytes?.toString().trim() === '';
     const loaded = isBlank ? undefined : loadProfile({ path: this.path, named: true });
     if (loaded?.profile.broken) throw new DiagnosticError(loaded.diagnostics);
-    [this.profile, this.#bytes] = [loaded?.profile, bytes];
+    [this.profile, this.#bytes, this.#stack] = [loaded?.profile, bytes, undefined];
+  }
+
+  /** The profiles that `apply` gives this camera together with the file, were that `own`. */
+  stackFor(camera: Camera, own: Profile): readonly Profile[] {
+    return (this.#stack ??= new ProfileStack(this.path, [])).around(own, camera);
   }
 
   isChangedOnDisk(): boolean {
@@ -67,18 +83,42 @@ export class ProfileFile {
     return bytes && this.#bytes ? !bytes.equals(this.#bytes) : bytes !== this.#bytes;
   }
 
+  get #rules(): WriteRules {
+    return { replace: this.#bytes ? 'any' : 'nothing', inputs: [] };
+  }
+
+  #encode(text: string): Buffer | string {
+    if (!this.#bytes || !this.profile) return text;
+    return (
+      encodeLike(this.#bytes, text) ??
+      fail(
+        'unwritable-file',
+        `${this.path} is not all UTF-8, and some of its characters would be lost; save it as UTF-8 in an editor, and try again`,
+      )
+    );
+  }
+
   /** Why it cannot be written. A rename would replace even a file that was made read-only. */
-  obstacle(): string | undefined {
-    let folder = dirname(attempt(() => realpathSync(this.path)) ?? this.path);
-    while (!existsSync(folder)) folder = dirname(folder);
+  obstacle(text = ''): string | undefined {
     try {
-      if (existsSync(this.path)) accessSync(this.path, constants.W_OK);
+      const { target, existing } = checkReplaceable(this.path, { replace: 'any', inputs: [] });
+      let folder = dirname(target);
+      while (!existsSync(folder)) folder = dirname(folder);
+      if (existing) accessSync(target, constants.W_OK);
       accessSync(folder, constants.W_OK);
+      this.#encode(text);
       return undefined;
     } catch (caught) {
-      if (errorCode(caught) === undefined) throw caught;
-      return `cannot write ${this.path}: ${fileErrorCause(caught)}; change its permissions or its folder's, or tune a copy`;
+      if (errorCode(caught) === undefined) return diagnosticsOf(caught)[0]?.message;
+      return `cannot write ${this.path}: ${fileErrorCause(caught)}; change its permissions or its folder's, or use a copy`;
     }
+  }
+
+  /** What an atomic write cannot keep. */
+  warnings(): Diagnostic[] {
+    const links = attempt(() => statSync(this.path).nlink) ?? 1;
+    const message = `${this.path} has another name (a hard link), and saving leaves the old text under that name; use a symbolic link instead`;
+    return links > 1 ? [warning('unwritable-file', message)] : [];
   }
 
   /** Writes it in the encoding and with the line ends that it had. Throws a DiagnosticError. */
@@ -89,9 +129,9 @@ export class ProfileFile {
         `${this.path} has changed on disk, so nothing was saved; reload it first`,
       );
     if (text === this.profile?.at.source.text) return;
-    attempt(() => mkdirSync(dirname(this.path), { recursive: true }));
-    const bytes = this.#bytes && this.profile ? encodeLike(this.#bytes, text) : text;
-    writeAtomic(this.path, bytes, { overwrite: this.#bytes !== undefined });
+    const { target } = checkReplaceable(this.path, this.#rules);
+    attempt(() => mkdirSync(dirname(target), { recursive: true }));
+    writeFile(this.path, this.#encode(text), this.#rules);
     this.reload();
   }
 }

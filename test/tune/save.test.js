@@ -1,5 +1,6 @@
 import {
   chmodSync,
+  linkSync,
   lstatSync,
   readdirSync,
   readFileSync,
@@ -9,7 +10,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { expect, test } from 'vitest';
-import { WEBCAM } from '../support/cameras.js';
+import { SENSOR, WEBCAM } from '../support/cameras.js';
 import { camprofile } from '../support/cli.js';
 import { tempFile, tempFolder } from '../support/folders.js';
 import { changedLines, controlIn, valueIn } from './client.js';
@@ -228,4 +229,64 @@ test('a camera that the profile is not for can be looked at, but not saved', asy
     '-  gain: 16',
     '+  gain: 5',
   ]);
+});
+
+test('Save names the file that overrides a value', async () => {
+  const layer = (value) => `match: any\ncontrols:\n  brightness: ${value}\n`;
+  const tune = await startTune(['10-desk'], {
+    files: { 'etc/10-desk.yaml': layer(120), 'etc/20-site.yaml': layer(90) },
+    env: { CAMPROFILE_PATH: 'etc' },
+  });
+  expect(valueIn(await tune.act('apply'), 'brightness')).toBe('90');
+  await tune.set({ brightness: 170 });
+  const overridden = /10-desk.yaml:3: .*brightness has no effect.*etc\/20-site.yaml:3 overrides/;
+  expect((await tune.act('save')).problems).toEqual([expect.stringMatching(overridden)]);
+  expect(tune.read('etc/10-desk.yaml')).toBe(layer(170));
+  await tune.stop();
+  expect(tune.stderr()).toMatch(/20-site.yaml:3 overrides/);
+});
+
+const slowSensor = () =>
+  tempFile(
+    'slow.txt',
+    readFileSync(SENSOR, 'utf8').replace('value=45', 'value=1000').replace('max=1120', 'max=2075'),
+  );
+
+test.each([
+  ['no profile names', 'controls:\n  analogue_gain: 16\n'],
+  ['the profile sets too low', 'controls:\n  vertical_blanking: 45\n'],
+])('a value is saved with the mode that widens its range, which %s', async (_, text) => {
+  const tune = await tuneProfile(text, { device: slowSensor() });
+  await tune.set({ exposure: 2000 });
+  await tune.act('save');
+  expect(tune.read()).toContain('vertical_blanking: 1000');
+  expect(camprofile(['apply', tune.path(), '-d', SENSOR]).status).toBe(0);
+});
+
+test("a profile's mode stays where the value fits it", async () => {
+  const tune = await tuneProfile('controls:\n  vertical_blanking: 45\n', { device: slowSensor() });
+  expect(changedLines(await tune.set({ exposure: 500 }))).toEqual(['+  exposure: 500']);
+});
+
+test('Save refuses values that would break another scene', async () => {
+  const text = 'scenes: { day: { vertical_blanking: 45 } }\n';
+  const tune = await tuneProfile(text, { device: SENSOR });
+  await tune.set({ vertical_blanking: 1000, exposure: 2000 });
+  expect((await tune.attempt('save')).problems.join()).toMatch(/scene "day".*2000/);
+  expect(tune.read()).toBe(text);
+});
+
+test('Save refuses to turn a stray Latin-1 byte into another character', async () => {
+  const bytes = Buffer.from('\xef\xbb\xbf# caf\xe9\ncontrols:\n  gain: 1\n', 'latin1');
+  const tune = await tuneProfile(bytes);
+  await tune.set({ gain: 2 });
+  expect((await tune.attempt('save')).problems.join()).toMatch(/save it as UTF-8/);
+  expect(readFileSync(tune.path())).toEqual(bytes);
+});
+
+test('Save says that a hard link keeps the old text', async () => {
+  const tune = await tuneProfile('controls:\n  gain: 1\n');
+  linkSync(tune.path(), tune.path('other.yaml'));
+  expect((await tune.set({ gain: 2 })).problems.join()).toMatch(/hard link/);
+  expect((await tune.attempt('save')).problems.join()).toMatch(/hard link/);
 });

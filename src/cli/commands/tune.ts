@@ -48,10 +48,10 @@ export const command: CommandDefinition<Options> = {
       import('../../tune/server/server.js'),
       import('../../tune/server/open-browser.js'),
     ]);
-    const { tuner, file, notes } = await prepare(profile, device);
+    const { session, file, notes } = await prepare(profile, device);
     try {
-      await tuner.start();
-      const served = await serve(tuner, wantedPort);
+      await session.start();
+      const served = await serve(session, wantedPort);
       const { url } = served;
       const signalled = untilSignalled();
       const tunnel = `on your own machine, run "ssh -N -L ${served.port}:127.0.0.1:${served.port} HOST" and open the address there`;
@@ -74,9 +74,9 @@ export const command: CommandDefinition<Options> = {
       await signalled;
       served.close();
     } finally {
-      await tuner.stop();
+      await session.stop();
     }
-    if (!json) tell(...tuner.lastWords());
+    if (!json) tell(...session.lastWords());
     return { printed: true };
   },
 };

@@ -17,7 +17,7 @@ const FIELDS: Record<Action['type'], Record<string, Check>> = {
   save: {},
 };
 
-export function isAction(body: unknown): body is Action {
+export function isWellFormed(body: unknown): body is Action {
   const given = new Map(Object.entries(body ?? {}));
   const fields = Object.entries(FIELDS).find(([type]) => type === given.get('type'))?.[1];
   return fields !== undefined && Object.entries(fields).every(([key, is]) => is(given.get(key)));

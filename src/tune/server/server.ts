@@ -10,8 +10,8 @@ import { bodyLimit } from 'hono/body-limit';
 import { fail } from '../../support/diagnostic.js';
 import { errorCode, fileErrorCause } from '../../support/system-error.js';
 import { guard } from './guard.js';
-import { isAction } from './parse-action.js';
-import type { Tuner } from '../session/tuner.js';
+import { isWellFormed } from './parse-action.js';
+import type { TuneSession } from '../session/tune-session.js';
 
 const HOST = '127.0.0.1';
 const MOST_BODY_BYTES = 16 * 1024;
@@ -24,7 +24,7 @@ const FILES = [
   ['/icon.svg', 'icon.svg', 'image/svg+xml'],
 ] as const;
 
-function routes(tuner: Tuner, token: string): Hono {
+function routes(session: TuneSession, token: string): Hono {
   const app = new Hono();
   app.use(guard(token));
   for (const [address, name, type] of FILES) {
@@ -33,10 +33,10 @@ function routes(tuner: Tuner, token: string): Hono {
     app.get(address, (c) => c.body(body, 200, { 'Content-Type': `${type}; charset=utf-8` }));
   }
   app.get('/view', async (c) =>
-    c.json(await tuner.viewAfter(Number(c.req.query('after')), c.req.raw.signal)),
+    c.json(await session.viewAfter(Number(c.req.query('after')), c.req.raw.signal)),
   );
   app.get('/frame', async (c) => {
-    const frame = await tuner.preview.next(c.req.raw.signal);
+    const frame = await session.preview.next(c.req.raw.signal);
     if (typeof frame === 'string') return c.text(frame);
     return c.body(frame.bytes, 200, {
       'Content-Type':
@@ -50,8 +50,8 @@ function routes(tuner: Tuner, token: string): Hono {
   });
   app.post('/action', limit, async (c) => {
     const body: unknown = await c.req.json().catch(() => undefined);
-    return isAction(body)
-      ? c.json(await tuner.act(body))
+    return isWellFormed(body)
+      ? c.json(await session.act(body))
       : c.text('There is no such action.\n', 400);
   });
   return app;
@@ -64,9 +64,9 @@ export interface Served {
 }
 
 /** Port 0 is any that is free. Throws a DiagnosticError. */
-export async function serve(tuner: Tuner, wantedPort: number): Promise<Served> {
+export async function serve(session: TuneSession, wantedPort: number): Promise<Served> {
   const token = randomBytes(24).toString('hex');
-  const listener = getRequestListener(routes(tuner, token).fetch);
+  const listener = getRequestListener(routes(session, token).fetch);
   const server = createServer((request, response) => void listener(request, response));
   await once(server.listen(wantedPort, HOST), 'listening').catch((caught: unknown) => {
     const cause = errorCode(caught) === 'EADDRINUSE' ? 'it is in use' : fileErrorCause(caught);
@@ -76,6 +76,9 @@ export async function serve(tuner: Tuner, wantedPort: number): Promise<Served> {
   return {
     url: `http://${HOST}:${port}/?token=${token}`,
     port,
-    close: () => server.close().closeAllConnections(),
+    close: () => {
+      server.close();
+      server.closeAllConnections();
+    },
   };
 }

@@ -3,12 +3,12 @@ import { NONE_PLUGGED_IN, noCamera, principal, selectCameras } from '../../camer
 import { loadProfiles } from '../../profile/load-profiles.js';
 import { describedNotes } from '../../operations/run.js';
 import { type Diagnostic, note } from '../../support/diagnostic.js';
-import { isFor } from './desk.js';
+import { isFor } from '../../authoring/profile-stack.js';
 import { ProfileFile, profilePath } from '../../authoring/profile-file.js';
-import { Tuner } from './tuner.js';
+import { TuneSession } from './tune-session.js';
 
 export interface Prepared {
-  readonly tuner: Tuner;
+  readonly session: TuneSession;
   readonly file: ProfileFile;
   readonly notes: readonly Diagnostic[];
 }
@@ -34,7 +34,7 @@ export async function prepare(
     );
   const purpose = `${file.profile ? 'Save edits' : 'Save makes the new profile'} ${file.path}`;
   return {
-    tuner: new Tuner({ file, cameras, first, takesArrivals: device === undefined }),
+    session: new TuneSession({ file, cameras, first, takesArrivals: device === undefined }),
     file,
     notes: [
       ...describedNotes(cameras),

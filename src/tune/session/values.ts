@@ -1,9 +1,9 @@
 import type { Snapshot } from '../../camera/snapshot.js';
 import { valueIn } from '../../camera/snapshot.js';
-import { capacityOf, type Control, has, hexId } from '../../control/control.js';
-import { isValid, literalOf } from '../../control/parse-value.js';
-import { isAction } from '../../control/roles.js';
-import type { Value } from '../../control/value.js';
+import { capacityOf, type Control, hexId } from '../../control/control.js';
+import { isValid } from '../../control/parse-value.js';
+import { isAction, isWritable } from '../../control/roles.js';
+import type { Change } from '../../control/value.js';
 import type { Layer } from '../../profile/profile.js';
 
 /** Nobody tunes more than this in a text box, and some payloads take megabytes to read. */
@@ -16,9 +16,7 @@ export function isSmall(control: Control): boolean {
 
 /** Whether a user can change it, now or once a mode lets go of it. */
 export function isChangeable(control: Control): boolean {
-  const ignoresWrites =
-    has(control, 'volatile') && !has(control, 'execute-on-write') && !has(control, 'inactive');
-  return !has(control, 'read-only') && !ignoresWrites && isSmall(control);
+  return isWritable(control) && isSmall(control);
 }
 
 /** A name that means this control and no other. */
@@ -26,13 +24,8 @@ export function sureName({ id, name }: Control): string {
   return id < 0 ? name : hexId(id);
 }
 
-export interface Held {
-  readonly control: Control;
-  readonly value: Value;
-}
-
 /** The values that are state, and that the camera would take back. */
-export function settingsIn(snapshot: Snapshot): Held[] {
+export function settingsIn(snapshot: Snapshot): Change[] {
   return [...snapshot.controls.values()].flatMap((control) => {
     const value = valueIn(snapshot, control.id);
     const isState = isChangeable(control) && !isAction(control);
@@ -42,6 +35,6 @@ export function settingsIn(snapshot: Snapshot): Held[] {
   });
 }
 
-export function layerOf(values: readonly Held[]): Layer {
-  return values.map(({ control, value }) => ({ name: sureName(control), value: literalOf(value) }));
+export function layerOf(values: readonly Change[]): Layer {
+  return values.map(({ control, value }) => ({ name: sureName(control), value }));
 }

@@ -32,7 +32,7 @@ function claim(camera: Camera): OwnRecord | undefined {
 }
 
 /** One camera under the user's hands, across unplugging. Its methods must not overlap. */
-export class Bench {
+export class TunedCamera {
   /** The camera as it was first seen. */
   start = NOTHING;
   now = NOTHING;

@@ -3,7 +3,7 @@ import type { Camera } from '../../camera/camera.js';
 import { liveCameras } from '../../camera/discover.js';
 import { listNodes } from '../../linux/sysfs.js';
 import { attempt } from '../../support/system-error.js';
-import type { Bench } from './bench.js';
+import type { TunedCamera } from './tuned-camera.js';
 
 /** All from sysfs, so they are known even before udev has given the node its permissions. */
 const LASTING_KEYS = ['usb', 'serial', 'nodeName', 'interface', 'index', 'kind'] as const;
@@ -15,48 +15,52 @@ const isAlike = (a: Camera, b: Camera): boolean =>
 const inodeOf = ({ path }: Camera): number | undefined => attempt(() => statSync(path).ino);
 
 /** Follows cameras as they come and go. It opens them only when the nodes have changed. */
-export class Hotplug {
+export class PlugTracker {
   #nodes = '';
-  readonly #inodes = new Map<Bench, number | undefined>();
+  readonly #inodes = new Map<TunedCamera, number | undefined>();
   /** Inodes of the cameras that have been seen, which therefore are not one of ours coming back. */
   readonly #seen = new Set<number | undefined>();
 
-  constructor(private readonly benches: readonly Bench[]) {
-    for (const bench of benches) this.#inodes.set(bench, inodeOf(bench.camera));
+  constructor(private readonly tunedCameras: readonly TunedCamera[]) {
+    for (const tuned of tunedCameras) this.#inodes.set(tuned, inodeOf(tuned.camera));
   }
 
-  /** Brings the benches up to date, and returns the cameras that are new. */
+  /** Brings the tunedCameras up to date, and returns the cameras that are new. */
   async scan(): Promise<Camera[]> {
     const stamp = (node: string): unknown => attempt(() => statSync(`/dev/${node}`).ctimeMs);
     const nodes = JSON.stringify(listNodes().map((node) => [node, stamp(node)]));
     if (nodes === this.#nodes) return [];
     this.#nodes = nodes;
-    for (const bench of this.benches.filter(({ isPresent }) => isPresent)) {
-      if (!this.#inodes.has(bench)) this.#inodes.set(bench, inodeOf(bench.camera));
-      const inode = inodeOf(bench.camera);
-      bench.isPresent = inode !== undefined && inode === this.#inodes.get(bench);
-      if (!bench.isPresent) await bench.close();
+    for (const tuned of this.tunedCameras.filter(({ isPresent }) => isPresent)) {
+      if (!this.#inodes.has(tuned)) this.#inodes.set(tuned, inodeOf(tuned.camera));
+      const inode = inodeOf(tuned.camera);
+      tuned.isPresent = inode !== undefined && inode === this.#inodes.get(tuned);
+      if (!tuned.isPresent) await tuned.close();
     }
     const arrivals: Camera[] = [];
     for (const camera of await liveCameras()) {
       const inode = inodeOf(camera);
-      const own = this.benches.find((each) => each.isPresent && inodeOf(each.camera) === inode);
+      const own = this.tunedCameras.find(
+        (each) => each.isPresent && inodeOf(each.camera) === inode,
+      );
       const isNew = !own && !this.#seen.has(inode);
-      const bench = isNew ? this.#awaiting(camera) : own;
+      const tuned = isNew ? this.#awaiting(camera) : own;
       this.#seen.add(inode);
-      if (bench) {
+      if (tuned) {
         // Even one that we knew: it may have become ours to open since.
-        bench.camera = camera;
-        bench.isPresent = true;
-        this.#inodes.set(bench, inode);
+        tuned.camera = camera;
+        tuned.isPresent = true;
+        this.#inodes.set(tuned, inode);
       } else if (isNew) arrivals.push(camera);
     }
     return arrivals;
   }
 
   /** Of twins, the one that was in this port. */
-  #awaiting(camera: Camera): Bench | undefined {
-    const alike = this.benches.filter((each) => !each.isPresent && isAlike(each.camera, camera));
+  #awaiting(camera: Camera): TunedCamera | undefined {
+    const alike = this.tunedCameras.filter(
+      (each) => !each.isPresent && isAlike(each.camera, camera),
+    );
     return alike.find((each) => each.camera.identity.port === camera.identity.port) ?? alike[0];
   }
 }

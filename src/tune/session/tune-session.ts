@@ -1,7 +1,8 @@
 import { EventEmitter, once } from 'node:events';
+import { structuredPatch } from 'diff';
+import type { Draft } from '../../authoring/draft-profile.js';
 import { faultDiagnostics } from '../../camera/camera-error.js';
 import { type Camera, cameraTitle } from '../../camera/camera.js';
-import { desiredOf } from '../../profile/layering.js';
 import {
   type Diagnostic,
   DiagnosticError,
@@ -11,15 +12,14 @@ import {
 } from '../../support/diagnostic.js';
 import { printable } from '../../support/printable.js';
 import { fileAndLine } from '../../support/source.js';
-import { Bench } from './bench.js';
+import { TunedCamera } from './tuned-camera.js';
 import { capture } from './capture.js';
-import { Desk } from './desk.js';
-import { diffOf } from './draft.js';
-import { Hotplug } from './hotplug.js';
+import { ProfileDraft } from './profile-draft.js';
+import { PlugTracker } from './plug-tracker.js';
 import { Preview } from './preview.js';
 import type { ProfileFile } from '../../authoring/profile-file.js';
 import { unheededBy } from './unheeded.js';
-import type { Action, Answer, View } from '../view.js';
+import type { Action, Answer, Hunk, View } from '../view.js';
 
 /** How often we look for what raises no event: cameras, the file, and values that a camera drives. */
 const TICK_MS = 1000;
@@ -27,7 +27,13 @@ const TICK_MS = 1000;
 const lineOf = ({ at, message }: Diagnostic): string =>
   printable(at ? `${fileAndLine(at)}: ${message}` : message);
 
-export interface TunerOptions {
+function diffOf(before: string, after: string): Hunk[] {
+  return structuredPatch('', '', before, after, '', '', { context: 2 }).hunks.map(
+    ({ newStart, lines }) => ({ line: newStart, lines: lines.filter((line) => line[0] !== '\\') }),
+  );
+}
+
+export interface TuneOptions {
   readonly file: ProfileFile;
   readonly cameras: readonly Camera[];
   readonly first: Camera;
@@ -36,41 +42,41 @@ export interface TunerOptions {
 }
 
 /** The state that every page shows. One job runs at a time, and each ends with a new view. */
-export class Tuner {
+export class TuneSession {
   readonly preview: Preview;
-  readonly #benches: Bench[] = [];
-  readonly #desks = new Map<Bench, Desk>();
-  readonly #hotplug: Hotplug | undefined;
+  readonly #tunedCameras: TunedCamera[] = [];
+  readonly #drafts = new Map<TunedCamera, ProfileDraft>();
+  readonly #plugs: PlugTracker | undefined;
   /** Cameras outside the picker, from which a new profile's `match` must still tell ours. */
   readonly #others: Camera[] = [];
   readonly #news = new EventEmitter().setMaxListeners(0);
-  #desk: Desk;
+  #draft: ProfileDraft;
   #view: View;
   #queue: Promise<unknown> = Promise.resolve();
   #isRefreshQueued = false;
   #timer: NodeJS.Timeout | undefined;
   #isStopped = false;
-  #lastSaved: Desk | undefined;
+  #lastSave: { tuned: TunedCamera; warnings: readonly Diagnostic[] } | undefined;
 
-  constructor(private readonly options: TunerOptions) {
+  constructor(private readonly options: TuneOptions) {
     for (const camera of options.cameras) this.#add(camera);
-    this.#desk = this.#deskAt(options.cameras.indexOf(options.first));
-    this.#hotplug = options.first.described ? undefined : new Hotplug(this.#benches);
+    this.#draft = this.#draftAt(options.cameras.indexOf(options.first));
+    this.#plugs = options.first.described ? undefined : new PlugTracker(this.#tunedCameras);
     this.preview = new Preview(
       (use) => {
-        const { bench, profile } = this.#desk;
-        if (!bench.isPresent) return Promise.resolve('The camera is unplugged.');
-        return capture(bench.camera, desiredOf(profile ? [profile] : []).format?.value, use);
+        const { tuned } = this.#draft;
+        if (!tuned.isPresent) return Promise.resolve('The camera is unplugged.');
+        return capture(tuned.camera, this.#draft.desired().format?.value, use);
       },
-      () => void this.#run(() => this.#desk.bench.rewrite()),
+      () => void this.#run(() => this.#draft.tuned.rewrite()),
     );
-    this.#view = this.#describe(0);
+    this.#view = this.#describe(0, { warnings: [] });
   }
 
   /** Rejects if the first camera cannot be read. */
   async start(): Promise<void> {
-    await this.#run(() => this.#desk.bench.refresh());
-    const { fault, camera } = this.#desk.bench;
+    await this.#run(() => this.#draft.tuned.refresh());
+    const { fault, camera } = this.#draft.tuned;
     if (fault) throw new DiagnosticError(faultDiagnostics(fault, camera.path));
     this.#tickLater();
   }
@@ -80,16 +86,17 @@ export class Tuner {
     clearTimeout(this.#timer);
     await this.preview.stop();
     await this.#queue;
-    for (const bench of this.#benches) await bench.close();
+    for (const tuned of this.#tunedCameras) await tuned.close();
   }
 
   /** Which of the work will not last, for the user to read at the end. */
   lastWords(): Diagnostic[] {
     const { path } = this.options.file;
-    const isUnsaved = [...this.#desks.values()].some((desk) => desk.changes().length > 0);
+    const isUnsaved = [...this.#drafts.values()].some((draft) => draft.changes().length > 0);
     return [
       ...(isUnsaved ? [note('skipped', `the last changes were not saved to ${path}`)] : []),
-      ...unheededBy(this.#lastSaved?.bench.daemon, path),
+      ...(this.#lastSave?.warnings ?? []),
+      ...unheededBy(this.#lastSave?.tuned.daemon, path),
     ];
   }
 
@@ -109,52 +116,53 @@ export class Tuner {
   }
 
   async #perform(action: Action): Promise<readonly Diagnostic[]> {
-    const desk = this.#desk;
+    const draft = this.#draft;
     switch (action.type) {
       case 'set':
-        return desk.set(action.control, action.value);
+        return draft.set(action.control, action.value);
       case 'back':
-        return desk.back(action.control);
+        return draft.back(action.control);
       case 'scene':
-        return desk.showScene(action.scene ?? undefined);
+        return draft.showScene(action.scene ?? undefined);
       case 'apply':
-        return desk.apply();
+        return draft.apply();
       case 'revert':
-        return desk.revert();
+        return draft.revert();
       case 'camera':
-        this.#desk = this.#deskAt(action.camera);
+        this.#draft = this.#draftAt(action.camera);
         await this.preview.stop();
-        await this.#desk.bench.refresh();
+        await this.#draft.tuned.refresh();
         break;
       case 'new-scene':
-        desk.newScene(action.scene);
+        draft.newScene(action.scene);
         break;
       case 'adopt':
-        desk.adopt();
+        draft.adopt();
         break;
       case 'reload':
         this.options.file.reload();
         break;
       case 'save': {
-        const draft = this.#draft();
-        if ('obstacle' in draft) fail('unwritable-file', draft.obstacle);
-        this.options.file.save(draft.text);
-        this.#lastSaved = desk;
-        desk.restart();
+        const { text = '', obstacle, warnings } = await this.#toSave();
+        if (obstacle !== undefined) fail('unwritable-file', obstacle);
+        this.options.file.save(text);
+        this.#lastSave = { tuned: draft.tuned, warnings };
+        draft.restart();
+        return warnings;
       }
     }
     return [];
   }
 
   #add(camera: Camera): void {
-    this.#benches.push(new Bench(camera, () => this.#refreshSoon()));
+    this.#tunedCameras.push(new TunedCamera(camera, () => this.#refreshSoon()));
   }
 
-  #deskAt(place: number): Desk {
-    const bench = this.#benches[place] ?? fail('no-camera', 'there is no such camera');
-    const desk = this.#desks.get(bench) ?? new Desk(bench, this.options.file);
-    this.#desks.set(bench, desk);
-    return desk;
+  #draftAt(place: number): ProfileDraft {
+    const tuned = this.#tunedCameras[place] ?? fail('no-camera', 'there is no such camera');
+    const draft = this.#drafts.get(tuned) ?? new ProfileDraft(tuned, this.options.file);
+    this.#drafts.set(tuned, draft);
+    return draft;
   }
 
   #run<T>(job: () => Promise<T>): Promise<T | undefined> {
@@ -173,12 +181,12 @@ export class Tuner {
     this.#isRefreshQueued = true;
     void this.#run(() => {
       this.#isRefreshQueued = false;
-      return this.#desk.bench.refresh();
+      return this.#draft.tuned.refresh();
     });
   }
 
   async #scan(): Promise<void> {
-    for (const camera of (await this.#hotplug?.scan()) ?? []) {
+    for (const camera of (await this.#plugs?.scan()) ?? []) {
       if (this.options.takesArrivals) this.#add(camera);
       else this.#others.push(camera);
     }
@@ -188,49 +196,46 @@ export class Tuner {
     if (this.#isStopped) return;
     const tick = async (): Promise<void> => {
       const isWatched = this.#news.listenerCount('view') > 0;
-      for (const { bench } of this.#desks.values()) {
-        if (!bench.isOpen || (isWatched && bench === this.#desk.bench)) await bench.refresh();
+      for (const { tuned } of this.#drafts.values()) {
+        if (!tuned.isOpen || (isWatched && tuned === this.#draft.tuned)) await tuned.refresh();
       }
     };
     this.#timer = setTimeout(() => void this.#run(tick).then(() => this.#tickLater()), TICK_MS);
   }
 
-  #draft(): ReturnType<Desk['draft']> {
-    const present = this.#benches.filter(({ isPresent }) => isPresent).map(({ camera }) => camera);
-    const obstacle = this.options.file.obstacle();
-    const draft = this.#desk.draft(this.#hotplug ? [...present, ...this.#others] : present);
-    return obstacle === undefined ? draft : { ...draft, obstacle };
+  #toSave(): Promise<Draft> {
+    const present = this.#tunedCameras.filter(({ isPresent }) => isPresent);
+    return this.#draft.toSave([...present.map(({ camera }) => camera), ...this.#others]);
   }
 
-  #publish(): void {
+  async #publish(): Promise<void> {
     const { version } = this.#view;
-    const view = this.#describe(version);
+    const view = this.#describe(version, await this.#toSave());
     if (JSON.stringify(view) === JSON.stringify(this.#view)) return;
     this.#view = { ...view, version: version + 1 };
     this.#news.emit('view');
   }
 
-  #describe(version: number): View {
-    const [desk, { file }] = [this.#desk, this.options];
-    const draft = this.#draft();
+  #describe(version: number, { text, obstacle, warnings }: Draft): View {
+    const [draft, { file }] = [this.#draft, this.options];
     return {
       version,
-      cameras: this.#benches.map(({ camera, isPresent }) => ({
+      cameras: this.#tunedCameras.map(({ camera, isPresent }) => ({
         title: printable(cameraTitle(camera)),
         isPresent,
       })),
-      camera: this.#benches.indexOf(desk.bench),
-      cameraProblem: desk.bench.fault?.message,
-      scenes: desk.scenes(),
-      scene: desk.take.scene ?? null,
-      controls: desk.controls(),
+      camera: this.#tunedCameras.indexOf(draft.tuned),
+      cameraProblem: draft.tuned.fault?.message,
+      scenes: draft.scenes(),
+      scene: draft.unsaved.scene ?? null,
+      controls: draft.controls(),
       file: printable(file.path),
       isNewFile: !file.profile,
       isChangedOnDisk: file.isChangedOnDisk(),
-      problems: desk.wishes().diagnostics.map(lineOf),
-      unapplied: desk.unapplied().length,
-      diff: 'text' in draft ? diffOf(file.profile?.at.source.text ?? '', draft.text) : [],
-      obstacle: 'obstacle' in draft ? printable(draft.obstacle) : undefined,
+      problems: [...draft.resolved().diagnostics, ...warnings].map(lineOf),
+      unapplied: draft.unapplied().length,
+      diff: text === undefined ? [] : diffOf(file.profile?.at.source.text ?? '', text),
+      obstacle: obstacle && printable(obstacle),
     };
   }
 }

@@ -5,7 +5,7 @@ import { withSession } from '../../src/camera/camera.js';
 import { takeSnapshot } from '../../src/camera/snapshot.js';
 import { ControlIndex } from '../../src/control/names.js';
 import { decodeText } from '../../src/support/decode-text.js';
-import { draftOf, withText } from '../../src/tune/session/draft.js';
+import { editProfile, withText } from '../../src/authoring/edit-profile.js';
 import { encodeLike } from '../../src/authoring/encode-like.js';
 import { cameraFrom } from '../support/cameras.js';
 
@@ -20,7 +20,7 @@ function edited(text, values, scene, inherited) {
     control: index.find(name)[0],
     value: BigInt(value),
   }));
-  return draftOf(profile, scene, changes, { now, index });
+  return editProfile(profile, scene, changes, { now, index })?.at.source.text;
 }
 
 test.each([
@@ -110,6 +110,53 @@ test.each([
   ],
 ])('a scene is edited around %s', (_, before, after) => {
   expect(edited(before, { gain: 5 }, 'night')).toBe(after);
+});
+
+test.each([
+  [
+    'a frame rate',
+    undefined,
+    'controls: { gain: &n 30 }\nformat: { fps: *n }\n',
+    'controls: { gain: &n 5 }\nformat: { fps: 30 }\n',
+  ],
+  [
+    "a scene's value",
+    undefined,
+    'controls: { gain: &n 30 }\nscenes: { day: { gain: *n } }\n',
+    'controls: { gain: &n 5 }\nscenes: { day: { gain: 30 } }\n',
+  ],
+  [
+    'a description',
+    undefined,
+    'controls: { gain: { value: &n "30" } }\ndescription: *n\n',
+    'controls: { gain: { value: &n 5 } }\ndescription: "30"\n',
+  ],
+  [
+    'a whole scene',
+    'day',
+    'scenes:\n  day: &look\n    gain: 1 # g\n  noon: *look # n\n',
+    'scenes:\n  day: &look\n    gain: 5 # g\n  noon: { gain: 1 } # n\n',
+  ],
+  [
+    'a scene that lacked the control',
+    'day',
+    'scenes:\n  day: &look { contrast: 1 }\n  noon: { <<: *look, hue: 2 }\n',
+    'scenes:\n  day: &look { contrast: 1, gain: 5 }\n  noon: { <<: { contrast: 1 }, hue: 2 }\n',
+  ],
+  [
+    'an empty scene',
+    'day',
+    'scenes:\n  day: &look {}\n  noon: *look\n',
+    'scenes:\n  day: &look { gain: 5 }\n  noon: {}\n',
+  ],
+])('an alias that is %s keeps its value', (_, scene, before, after) => {
+  expect(edited(before, { gain: 5 }, scene)).toBe(after);
+});
+
+test('a scene gets a value that it only inherited, under its own spelling', () => {
+  expect(edited('controls: { gain: 5 }\nscenes: { Day: {} }', { gain: 5 }, 'day')).toBe(
+    'controls: { gain: 5 }\nscenes: { Day: { gain: 5 } }',
+  );
 });
 
 test('an override keeps the options of the setting that it replaces', () => {
