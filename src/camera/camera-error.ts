@@ -7,6 +7,8 @@ export type FaultKind =
   | 'timeout'
   | 'permission'
   | 'busy'
+  /** A vendor control reads as its camera's "busy", so its value is unknown for now. */
+  | 'not-ready'
   /** An automatic mode holds the control, or it cannot be read or written at all. */
   | 'wrong-state'
   | 'refused'
@@ -19,6 +21,7 @@ const MESSAGES: Record<FaultKind, string> = {
   permission:
     'no permission to open the camera; join the video group with "sudo usermod -aG video $USER", then log in again',
   busy: 'in use: another program, or a running stream, holds it; try again when that has stopped',
+  'not-ready': 'the camera is not ready for it; try again in a moment, or while it streams',
   'wrong-state': 'the camera refuses it in its present state',
   refused: 'the camera refuses it',
   unsupported: 'the driver does not support this',
@@ -35,6 +38,16 @@ const KINDS: readonly (readonly [FaultKind, ...string[]])[] = [
   ['unsupported', 'ENOTTY', 'ENOENT', 'EBADRQC', 'ENOTSUP', 'EOPNOTSUPP', 'ENOSYS'],
 ];
 
+/** uvcvideo's EIO is the camera's own "no such control or request", and seldom a matter of cables. */
+const EIO_MESSAGE =
+  'the camera failed the request; try again, and if it always fails, the firmware lacks what it lists';
+
+function messageFor(kind: FaultKind, errno: string | undefined): string {
+  if (errno === undefined || !['transient', 'refused', 'unsupported'].includes(kind))
+    return MESSAGES[kind];
+  return `${errno === 'EIO' ? EIO_MESSAGE : MESSAGES[kind]} (${errno})`;
+}
+
 /** A camera's failure, in the camera's terms. */
 export class CameraError extends Error {
   constructor(
@@ -43,15 +56,27 @@ export class CameraError extends Error {
     readonly errno?: string,
     /** Nothing more should be asked of the camera in this pass. */
     readonly isFatal = kind === 'gone',
+    message = messageFor(kind, errno),
   ) {
-    const isVague = errno !== undefined && ['transient', 'refused', 'unsupported'].includes(kind);
-    super(isVague ? `${MESSAGES[kind]} (${errno})` : MESSAGES[kind]);
+    super(message);
   }
 
   /** The same request may well succeed a moment later. A UVC camera says "not ready" with EBUSY. */
   get isTransient(): boolean {
-    return this.kind === 'transient' || this.kind === 'busy';
+    return !this.isFatal && ['transient', 'busy', 'not-ready'].includes(this.kind);
   }
+}
+
+/** EBUSY from a control of uvcvideo, which lets no program or stream hold one. */
+export function notReadyFault(): CameraError {
+  return new CameraError('busy', 'EBUSY', false, MESSAGES['not-ready']);
+}
+
+/** The kernel refuses every write at once for as long as that handle is open. */
+export function priorityFault(): CameraError {
+  const message =
+    'in use: another program has taken "record" priority, which lets no other change the camera; try again when it has closed the camera';
+  return new CameraError('busy', 'EBUSY', true, message);
 }
 
 /** What a failed ioctl means. Anything that is no system error is a bug, and is thrown again. */

@@ -85,6 +85,7 @@ export function controlJson(control: Control, reading: Reading | undefined): Con
     value === undefined ? null : jsonInteger(value);
   const { limits, dims, elementSize } = control;
   const failed = reading instanceof CameraError;
+  const problem = failed ? reading.message : control.forbidden;
   return {
     name: control.name,
     id: control.id < 0 ? null : control.id,
@@ -101,7 +102,7 @@ export function controlJson(control: Control, reading: Reading | undefined): Con
     class: control.heading,
     ...(dims.length > 0 && { dims }),
     ...(control.flags.includes('has-payload') && { element_size: elementSize }),
-    ...(failed && { error: reading.message }),
+    ...(problem !== undefined && { error: problem }),
   };
 }
 

@@ -4,6 +4,7 @@ import type { Stream } from '../control/frame.js';
 import type { Change, Value } from '../control/value.js';
 import type { UsbActivity } from '../linux/usb-activity.js';
 import type { MatchKey } from '../profile/profile.js';
+import type { Diagnostic } from '../support/diagnostic.js';
 import type { CameraError } from './camera-error.js';
 
 /** The match keys' values: empty where the camera has none, absent where nobody can tell. */
@@ -22,6 +23,8 @@ export interface Camera {
   readonly fault?: CameraError | undefined;
   /** A USB camera's firmware revision (bcdDevice), as four hex digits. */
   readonly firmware?: string | undefined;
+  /** What a described camera's file holds and could not be read. */
+  readonly warnings?: readonly Diagnostic[];
   open(): Promise<Session>;
   /** A live USB camera's traffic, seen with no handle and without waking it. Undefined once it has gone. */
   usbActivity?(): UsbActivity | undefined;
@@ -58,7 +61,10 @@ export interface Session {
   readonly standardFirst: boolean;
   /** Every control. Describing the vendor controls costs transfers, so they can be left out. */
   enumerate(options?: { readonly vendor: boolean }): Promise<Control[]>;
-  /** One control with its flags and range of this moment. */
+  /**
+   * One control with its flags and range of this moment. Undefined only if there is no such control:
+   * where the camera fails to tell, it rejects.
+   */
   query(id: number): Promise<Control | undefined>;
   /** The id that a name has here if it exists at all, so that no enumeration is needed. */
   certainId(name: string): number | undefined;

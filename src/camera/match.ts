@@ -1,6 +1,8 @@
 import { statSync } from 'node:fs';
 import { MATCH_KEYS, type MatchKey, type MatchRule } from '../profile/profile.js';
+import type { Diagnostic } from '../support/diagnostic.js';
 import { attempt } from '../support/system-error.js';
+import { faultDiagnostics } from './camera-error.js';
 import type { Camera } from './camera.js';
 import { escapeGlob, globMatches } from './glob.js';
 
@@ -17,11 +19,15 @@ const usbNumbers = (id: string): string =>
     .map((half) => parseInt(half, 16))
     .join();
 
-function holds(key: MatchKey, wanted: string, { path, described, identity }: Camera): boolean {
-  if (key === 'path') return described || isSameNode(wanted, path);
+/** Undefined where the camera does not tell. */
+function holds(
+  key: MatchKey,
+  wanted: string,
+  { path, described, identity }: Camera,
+): boolean | undefined {
+  if (key === 'path') return described ? undefined : isSameNode(wanted, path);
   const actual = identity[key];
-  // What nobody can tell counts as met.
-  if (actual === undefined) return true;
+  if (actual === undefined) return undefined;
   if (actual === '' && wanted !== '') return false;
   if (key === 'usb') return usbNumbers(wanted) === usbNumbers(actual);
   if (key === 'index' || key === 'interface') return Number(wanted) === Number(actual);
@@ -35,12 +41,29 @@ function holds(key: MatchKey, wanted: string, { path, described, identity }: Cam
   return texts.some((text) => globMatches(wanted, text));
 }
 
-export function matches(rules: readonly MatchRule[], camera: Camera): boolean {
+function fits(rules: readonly MatchRule[], camera: Camera, ifUnknown: boolean): boolean {
   return rules.some((rule) =>
     MATCH_KEYS.every((key) => {
       const wanted = rule[key] ?? (key === 'kind' ? 'capture' : undefined);
-      return wanted === undefined || holds(key, wanted, camera);
+      return wanted === undefined || (holds(key, wanted, camera) ?? ifUnknown);
     }),
+  );
+}
+
+/** What a description leaves out counts as met. What a real camera failed to tell does not: it may be a twin. */
+export function matches(rules: readonly MatchRule[], camera: Camera): boolean {
+  return fits(rules, camera, camera.described);
+}
+
+/** Why cameras that the rules may well be for could not be identified: a better report than "no match". */
+export function hiddenMatchErrors(
+  rules: readonly MatchRule[],
+  cameras: readonly Camera[],
+): Diagnostic[] {
+  return cameras.flatMap((camera) =>
+    camera.fault && fits(rules, camera, true) && !matches(rules, camera)
+      ? faultDiagnostics(camera.fault, camera.path)
+      : [],
   );
 }
 

@@ -79,6 +79,9 @@ export interface MenuItem {
   readonly label: string;
 }
 
+/** The widths and the heights that a rectangle may have. */
+export type SideLimits = Readonly<Record<'width' | 'height', Limits>>;
+
 /** What a control is and what it takes. Its value is kept apart. */
 export interface Control {
   /** Negative where the kernel's id is unknown or there is none: unique, but never shown. */
@@ -96,6 +99,7 @@ export interface Control {
   readonly type: string;
   readonly flags: readonly Flag[];
   readonly limits?: Limits | undefined;
+  readonly sideLimits?: SideLimits | undefined;
   readonly default?: bigint | undefined;
   readonly menu?: readonly MenuItem[] | undefined;
   /** The menu could not be listed: `menu` holds the standard's labels and any that were seen. */

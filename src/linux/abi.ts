@@ -11,7 +11,20 @@ function bufferFor(pointerSize: number, timeSize: number) {
     sequence: memory - 4,
     memory,
     'm.offset': memory + 4,
+    'm.planes': memory + 4,
     length: memory + 4 + pointerSize,
+  } as const;
+}
+
+/** Its timestamp moves the id. */
+function eventFor(timeSize: number) {
+  const wide = timeSize === 8;
+  return {
+    sizeof: wide ? 136 : 128,
+    type: 0,
+    'u.ctrl.changes': 8,
+    pending: 72,
+    id: wide ? 96 : 88,
   } as const;
 }
 
@@ -62,7 +75,7 @@ function structsFor(pointerSize: 4 | 8) {
     v4l2_ext_control: { sizeof: 20, id: 0, size: 4, value: 12, ptr: 12 },
     v4l2_ext_controls: { sizeof: wide ? 32 : 24, which: 0, count: 4, controls: wide ? 24 : 20 },
     v4l2_event_subscription: { sizeof: 32, type: 0, id: 4 },
-    v4l2_event: { sizeof: wide ? 136 : 128, type: 0, pending: 72, id: wide ? 96 : 88 },
+    v4l2_event: eventFor(pointerSize),
     v4l2_fmtdesc: { sizeof: 64, index: 0, type: 4, description: 12, pixelformat: 44 },
     v4l2_frmsizeenum: {
       sizeof: 44,
@@ -97,6 +110,7 @@ function structsFor(pointerSize: 4 | 8) {
     v4l2_streamparm: { sizeof: 204, type: 0, 'parm.capture.timeperframe': 12 },
     v4l2_requestbuffers: { sizeof: 20, count: 0, type: 4, memory: 8 },
     v4l2_buffer: bufferFor(pointerSize, pointerSize),
+    v4l2_plane: { sizeof: wide ? 64 : 60 },
     uvc_xu_control_query: {
       sizeof: wide ? 16 : 12,
       unit: 0,
@@ -122,8 +136,12 @@ function request(
   return ((direction << 30) | (sizeof << 16) | (type.charCodeAt(0) << 8) | number) >>> 0;
 }
 
-function bufferRequestsFor(buffer: { sizeof: number }) {
+/** The structs that hold a time. */
+type TimedStructs = Pick<Structs, 'v4l2_buffer' | 'v4l2_event'>;
+
+function timedRequestsFor({ v4l2_buffer: buffer, v4l2_event: event }: TimedStructs) {
   return {
+    VIDIOC_DQEVENT: request(READ, 'V', 89, event),
     VIDIOC_QUERYBUF: request(READ | WRITE, 'V', 9, buffer),
     VIDIOC_QBUF: request(READ | WRITE, 'V', 15, buffer),
     VIDIOC_DQBUF: request(READ | WRITE, 'V', 17, buffer),
@@ -138,7 +156,7 @@ function requestsFor(s: Structs) {
     VIDIOC_G_FMT: request(both, 'V', 4, s.v4l2_format),
     VIDIOC_S_FMT: request(both, 'V', 5, s.v4l2_format),
     VIDIOC_REQBUFS: request(both, 'V', 8, s.v4l2_requestbuffers),
-    ...bufferRequestsFor(s.v4l2_buffer),
+    ...timedRequestsFor(s),
     VIDIOC_STREAMON: request(WRITE, 'V', 18, { sizeof: 4 }),
     VIDIOC_STREAMOFF: request(WRITE, 'V', 19, { sizeof: 4 }),
     VIDIOC_G_PARM: request(both, 'V', 21, s.v4l2_streamparm),
@@ -147,11 +165,11 @@ function requestsFor(s: Structs) {
     VIDIOC_S_CTRL: request(both, 'V', 28, s.v4l2_control),
     VIDIOC_QUERYCTRL: request(both, 'V', 36, s.v4l2_queryctrl),
     VIDIOC_QUERYMENU: request(both, 'V', 37, s.v4l2_querymenu),
+    VIDIOC_G_PRIORITY: request(READ, 'V', 67, { sizeof: 4 }),
     VIDIOC_G_EXT_CTRLS: request(both, 'V', 71, s.v4l2_ext_controls),
     VIDIOC_S_EXT_CTRLS: request(both, 'V', 72, s.v4l2_ext_controls),
     VIDIOC_ENUM_FRAMESIZES: request(both, 'V', 74, s.v4l2_frmsizeenum),
     VIDIOC_ENUM_FRAMEINTERVALS: request(both, 'V', 75, s.v4l2_frmivalenum),
-    VIDIOC_DQEVENT: request(READ, 'V', 89, s.v4l2_event),
     VIDIOC_SUBSCRIBE_EVENT: request(WRITE, 'V', 90, s.v4l2_event_subscription),
     VIDIOC_QUERY_EXT_CTRL: request(both, 'V', 103, s.v4l2_query_ext_ctrl),
     UVCIOC_CTRL_QUERY: request(both, 'u', 0x21, s.uvc_xu_control_query),
@@ -183,6 +201,8 @@ export const CONSTANTS = {
   V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE: 9,
   V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE: 10,
   V4L2_MEMORY_MMAP: 1,
+  VIDEO_MAX_PLANES: 8,
+  V4L2_PRIORITY_DEFAULT: 2,
   V4L2_BUF_FLAG_ERROR: 0x40,
   V4L2_COLORSPACE_REC709: 3,
   V4L2_COLORSPACE_JPEG: 7,
@@ -191,6 +211,8 @@ export const CONSTANTS = {
   V4L2_FRMSIZE_TYPE_DISCRETE: 1,
   V4L2_FRMIVAL_TYPE_DISCRETE: 1,
   V4L2_EVENT_CTRL: 3,
+  V4L2_EVENT_CTRL_CH_VALUE: 1,
+  V4L2_EVENT_CTRL_CH_FLAGS: 2,
   UVC_SET_CUR: 0x01,
   UVC_GET_CUR: 0x81,
   UVC_GET_LEN: 0x85,
@@ -209,12 +231,18 @@ export const { structs: STRUCTS, requests: REQUESTS } = ABIS[POINTER_SIZE];
 
 /** What a 64-bit time_t changes. A 32-bit kernel without CONFIG_COMPAT_32BIT_TIME takes only these. */
 export function time64For(pointerSize: number): {
-  structs: Pick<Structs, 'v4l2_buffer'>;
-  requests: ReturnType<typeof bufferRequestsFor>;
+  structs: TimedStructs;
+  requests: ReturnType<typeof timedRequestsFor>;
 } {
-  const buffer = bufferFor(pointerSize, 8);
-  return { structs: { v4l2_buffer: buffer }, requests: bufferRequestsFor(buffer) };
+  const structs = { v4l2_buffer: bufferFor(pointerSize, 8), v4l2_event: eventFor(8) };
+  return { structs, requests: timedRequestsFor(structs) };
 }
+
+/** Newer than the headers of Linux 6.1, which the other constants are held against. */
+export const NEWER_CONSTANTS = {
+  V4L2_CTRL_WHICH_MIN_VAL: 0x0f020000,
+  V4L2_CTRL_WHICH_MAX_VAL: 0x0f030000,
+};
 
 export type RequestName = keyof typeof REQUESTS;
 

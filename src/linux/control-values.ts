@@ -2,7 +2,7 @@ import { capacityOf, type Control, has, isPayload, MAX_ELEMENTS } from '../contr
 import { classOf } from '../control/standard.js';
 import type { Change, Value } from '../control/value.js';
 import { errorCode } from '../support/system-error.js';
-import { CONSTANTS as C, struct, STRUCTS } from './abi.js';
+import { CONSTANTS as C, NEWER_CONSTANTS, struct, STRUCTS } from './abi.js';
 import { type Device, type Pointer, succeeds } from './device.js';
 import { SystemCallError } from './libc.js';
 import {
@@ -121,10 +121,20 @@ export async function getValues(device: Device, controls: readonly Control[]): P
   return slots.map(valueIn);
 }
 
-/** The only way to the default of a string, an area or another compound control. */
-export async function getDefault(device: Device, control: Control): Promise<Value> {
+const WHICH = {
+  default: C.V4L2_CTRL_WHICH_DEF_VAL,
+  min: NEWER_CONSTANTS.V4L2_CTRL_WHICH_MIN_VAL,
+  max: NEWER_CONSTANTS.V4L2_CTRL_WHICH_MAX_VAL,
+};
+
+/** The only way to the default or a limit of a string, an area or another compound control. */
+export async function getWhich(
+  device: Device,
+  control: Control,
+  which: keyof typeof WHICH,
+): Promise<Value> {
   const slot = slotToRead(control);
-  await transferExtended(device, 'G', [slot], C.V4L2_CTRL_WHICH_DEF_VAL);
+  await transferExtended(device, 'G', [slot], WHICH[which]);
   return valueIn(slot);
 }
 

@@ -2,7 +2,8 @@ import { close, constants, open } from 'node:fs';
 import { promisify } from 'node:util';
 import { errorCode } from '../support/system-error.js';
 import { POINTER_SIZE, type RequestName, REQUESTS } from './abi.js';
-import { koffi, libc, SystemCallError } from './libc.js';
+import { koffi } from './koffi.js';
+import { libc, SystemCallError } from './libc.js';
 
 /** A pointer field of a struct, and the memory that it is to point to. */
 export interface Pointer {
@@ -80,19 +81,29 @@ export class SilentDeviceError extends SystemCallError {}
 /** One control may never answer, as may its neighbour, and a batch that holds them fails first. */
 const MAX_TIMEOUTS = 4;
 
+/** uvcvideo waits five seconds for a control transfer. A query that takes nearly as long has met that. */
+const TIMED_OUT_MS = 4500;
+
 /** The same device, given up on once it has stopped answering: each try costs five seconds. */
 export function withTimeoutLimit(device: Device): Device {
   let timeouts = 0;
+  function countTimeout(request: RequestName | number): void {
+    if (++timeouts >= MAX_TIMEOUTS) throw new SilentDeviceError('ETIMEDOUT', String(request));
+  }
   return {
     ...device,
     async ioctl(request, argument, pointers) {
+      const start = Date.now();
       try {
         await device.ioctl(request, argument, pointers);
-        timeouts = 0;
       } catch (caught) {
-        const isSilent = errorCode(caught) === 'ETIMEDOUT' && ++timeouts >= MAX_TIMEOUTS;
-        throw isSilent ? new SilentDeviceError('ETIMEDOUT', String(request)) : caught;
+        if (errorCode(caught) === 'ETIMEDOUT') countTimeout(request);
+        throw caught;
       }
+      // Newer uvcvideo reports success for a query that timed out, and flags the control DISABLED.
+      if (request === 'VIDIOC_QUERY_EXT_CTRL' && Date.now() - start >= TIMED_OUT_MS)
+        countTimeout(request);
+      else timeouts = 0;
     },
   };
 }

@@ -3,7 +3,7 @@ import { assumedControl, classOf, STANDARD_CLASSES } from '../control/standard.j
 import { errorCode } from '../support/system-error.js';
 import { CONSTANTS as C } from './abi.js';
 import { type Device, isUnreachable } from './device.js';
-import { CLASS_TYPE, queryOnce, type QueryRequest, withMenu } from './query-control.js';
+import { CLASS_TYPE, queryOnce, type QueryRequest, withDetails } from './query-control.js';
 
 /** No driver has nearly as many controls, or as many broken ones; past these we stop asking. */
 const MAX_CONTROLS = 4096;
@@ -146,7 +146,7 @@ export async function enumerateControls(device: Device): Promise<Control[]> {
     if (entry.type === CLASS_TYPE) headings.set(classOf(entry.id), entry.label);
     else
       controls.push({
-        ...(await withMenu(device, entry)),
+        ...(await withDetails(device, entry)),
         heading: headings.get(classOf(entry.id)) ?? entry.heading,
       });
   }

@@ -1,8 +1,6 @@
-import { existsSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { constants } from 'node:os';
 import type Koffi from 'koffi';
-import { attempt } from '../support/system-error.js';
+import { koffi } from './koffi.js';
 
 /** A failed system call. `code` is the errno's name, as in Node's own errors. */
 export class SystemCallError extends Error {
@@ -22,25 +20,6 @@ function errnoName(errno: number): string {
   return known.find(([, number]) => number === errno)?.[0] ?? `errno ${errno}`;
 }
 
-/**
- * koffi's own loader takes four times as long as its binary, and adds nothing that we use. It is
- * needed only to choose a binary for musl, or to find one that lies elsewhere.
- */
-function loadKoffi(): unknown {
-  const load = createRequire(import.meta.url);
-  const { arch } = process;
-  const isGlibc = existsSync('/etc/ld.so.cache');
-  const binary = `@koromix/koffi-linux-${arch}/linux_${arch}/koffi.node`;
-  return (isGlibc ? attempt((): unknown => load(binary)) : undefined) ?? load('koffi');
-}
-
-let loaded: typeof Koffi | undefined;
-
-/** Loaded on first use: described cameras work where koffi has no binary, and start faster. */
-export function koffi(): typeof Koffi {
-  return (loaded ??= loadKoffi() as typeof Koffi);
-}
-
 type NativeFunction = ReturnType<ReturnType<typeof Koffi.load>['func']>;
 
 export interface LibcFunction<Args extends unknown[]> {
@@ -50,15 +29,27 @@ export interface LibcFunction<Args extends unknown[]> {
   async(...args: Args): Promise<number>;
 }
 
-/** A function of the process's own C library, glibc or musl, that fails by returning -1. */
+/**
+ * A function of the process's own C library, glibc or musl, that fails by returning -1. `otherName` is
+ * for a library that lacks `name`.
+ */
 export function libc<Args extends unknown[]>(
   name: string,
   result: string,
   parameters: string[],
+  otherName?: string,
 ): LibcFunction<Args> {
   let native: NativeFunction | undefined;
-  const bound = (): NativeFunction =>
-    (native ??= koffi().load(null).func(name, result, parameters));
+  function bind(): NativeFunction {
+    const library = koffi().load(null);
+    try {
+      return library.func(name, result, parameters);
+    } catch (caught) {
+      if (otherName === undefined) throw caught;
+      return library.func(otherName, result, parameters);
+    }
+  }
+  const bound = (): NativeFunction => (native ??= bind());
   const failure = (): SystemCallError => new SystemCallError(errnoName(koffi().errno()), name);
 
   const call = (...args: Args): number => {

@@ -1,11 +1,13 @@
 import { POINTER_SIZE } from './abi.js';
 import { libc } from './libc.js';
 
-// On a 32-bit system, only mmap64 has an offset whose size does not depend on how libc was built.
+// On a 32-bit system, only mmap64 has an offset whose size does not depend on how glibc was built.
+// musl's mmap always has that offset, and musl need not have the other name.
 const mmap = libc<[number, number, number, number, number, number]>(
   POINTER_SIZE === 4 ? 'mmap64' : 'mmap',
   'intptr_t',
   ['intptr_t', 'size_t', 'int', 'int', 'int', 'int64_t'],
+  'mmap',
 );
 const munmap = libc<[number, number]>('munmap', 'int', ['intptr_t', 'size_t']);
 const memcpy = libc<[Buffer, number, number]>('memcpy', 'intptr_t', [

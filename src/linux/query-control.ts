@@ -4,13 +4,16 @@ import {
   has,
   hexId,
   isMenu,
+  type Limits,
   type MenuItem,
   typeName,
 } from '../control/control.js';
 import { slug } from '../control/spelling.js';
 import { standardHeading, withAssumedMenu } from '../control/standard.js';
+import { isArea } from '../control/value.js';
 import { errorCode } from '../support/system-error.js';
 import { CONSTANTS as C, readString, struct, STRUCTS } from './abi.js';
+import { getWhich } from './control-values.js';
 import { type Device, isUnreachable, succeeds } from './device.js';
 
 /** The two generations of the query. */
@@ -103,7 +106,7 @@ export async function queryOnce(
 }
 
 /** Adds a menu's items. EINVAL is a hole; after any other failure the list is not known to be whole. */
-export async function withMenu(device: Device, control: Control): Promise<Control> {
+async function withMenu(device: Device, control: Control): Promise<Control> {
   if (!isMenu(control) || !control.limits || has(control, 'disabled')) return control;
   const S = STRUCTS.v4l2_querymenu;
   const first = Math.max(Number(control.limits.min), 0);
@@ -128,6 +131,30 @@ export async function withMenu(device: Device, control: Control): Promise<Contro
   return menu.length > 0 ? { ...control, menu } : withAssumedMenu(control, []);
 }
 
+/** Adds a rectangle's limits. They are about its size alone, and without them the driver judges. */
+async function withSideLimits(device: Device, control: Control): Promise<Control> {
+  if (!has(control, 'has-min-max') || has(control, 'disabled')) return control;
+  try {
+    const least = await getWhich(device, control, 'min');
+    const most = await getWhich(device, control, 'max');
+    if (!isArea(least) || !isArea(most)) return control;
+    const limits = (side: 'width' | 'height'): Limits => ({
+      min: BigInt(least[side]),
+      max: BigInt(most[side]),
+      step: 1n,
+    });
+    return { ...control, sideLimits: { width: limits('width'), height: limits('height') } };
+  } catch (caught) {
+    if (isUnreachable(caught)) throw caught;
+    return control;
+  }
+}
+
+/** Adds what the query has no room for. */
+export function withDetails(device: Device, control: Control): Promise<Control> {
+  return control.type === 'rect' ? withSideLimits(device, control) : withMenu(device, control);
+}
+
 /** One control by its id, menu and all. */
 export async function queryControl(device: Device, id: number): Promise<Control | undefined> {
   const extended = await queryOnce(device, 'VIDIOC_QUERY_EXT_CTRL', id).catch((caught: unknown) => {
@@ -135,5 +162,5 @@ export async function queryControl(device: Device, id: number): Promise<Control 
   });
   // Drivers from before ENOTTY was the rule answer EINVAL to an ioctl that they lack.
   const control = extended ?? (await queryOnce(device, 'VIDIOC_QUERYCTRL', id));
-  return control && control.type !== CLASS_TYPE ? withMenu(device, control) : undefined;
+  return control && control.type !== CLASS_TYPE ? withDetails(device, control) : undefined;
 }

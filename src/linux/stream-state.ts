@@ -5,14 +5,19 @@ import { type Device, succeeds } from './device.js';
 import { EPOLL, epollOn } from './epoll.js';
 import { SystemCallError } from './libc.js';
 import { POLL, pollFds } from './poll.js';
+import { withTimeAbi } from './time-abi.js';
 
-function queryFirstBuffer(device: Device, { bufferType }: Capability): Promise<void> {
-  const buffer = struct(STRUCTS.v4l2_buffer, {
-    index: 0,
-    type: bufferType,
-    memory: C.V4L2_MEMORY_MMAP,
+const MULTI_PLANAR = [C.V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE, C.V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE];
+
+function queryFirstBuffer(device: Device, { bufferType: type }: Capability): Promise<void> {
+  // Without room for its planes, a multi-planar buffer gets EINVAL, as one that does not exist does.
+  const length = MULTI_PLANAR.includes(type) ? C.VIDEO_MAX_PLANES : 0;
+  const planes = Buffer.alloc(length * STRUCTS.v4l2_plane.sizeof);
+  return withTimeAbi(({ structs: { v4l2_buffer: S }, requests }) => {
+    const buffer = struct(S, { index: 0, type, memory: C.V4L2_MEMORY_MMAP, length });
+    const pointers = length > 0 ? [{ in: buffer, offset: S['m.planes'], to: planes }] : [];
+    return device.ioctl(requests.VIDIOC_QUERYBUF, buffer, pointers);
   });
-  return device.ioctl('VIDIOC_QUERYBUF', buffer);
 }
 
 /** Buffers exist from just before a stream until just after it. */

@@ -1,17 +1,16 @@
-import { closeSync, openSync, readdirSync, readSync } from 'node:fs';
+import { closeSync, openSync, readSync } from 'node:fs';
 import { attempt } from '../support/system-error.js';
-import { attribute, isAsleep } from './sysfs.js';
+import { isAsleep } from './sysfs.js';
 
 /** The last two are read from sysfs at each use, so that a caller who needs neither pays for neither. */
 export interface UsbActivity {
   /** The requests that anybody has sent to the device, ours and its microphone's included. It wraps. */
   readonly transfers: number;
   readonly isAsleep: boolean;
-  /** Its microphone or speaker is in use. */
-  readonly isAudioActive: boolean;
+  /** How long it has been plugged in. Undefined on a kernel without power management. */
+  readonly connectedMs: number | undefined;
 }
 
-const CLASS_AUDIO = '01';
 const scratch = Buffer.alloc(16);
 
 /** Three system calls and no new buffer, where readFileSync takes five and a page. */
@@ -24,17 +23,9 @@ function readCounter(path: string): number {
   }
 }
 
-function audioInterfaces(folder: string): string[] {
-  return (attempt(() => readdirSync(folder)) ?? [])
-    .filter((name) => name.includes(':'))
-    .map((name) => `${folder}/${name}`)
-    .filter((each) => attribute(each, 'bInterfaceClass') === CLASS_AUDIO);
-}
-
 /** Reads what sysfs counts for the USB device in `folder`. Undefined once the device has gone. */
 export function usbActivityReader(folder: string): () => UsbActivity | undefined {
   const counter = `${folder}/urbnum`;
-  let audio: string[] | undefined;
   return () => {
     const transfers = attempt(() => readCounter(counter));
     if (transfers === undefined) return undefined;
@@ -43,10 +34,8 @@ export function usbActivityReader(folder: string): () => UsbActivity | undefined
       get isAsleep() {
         return isAsleep({ folder });
       },
-      // An audio interface has no endpoint in its alternate setting 0, and is kept there while idle.
-      get isAudioActive() {
-        audio ??= audioInterfaces(folder);
-        return audio.some((each) => Number(attribute(each, 'bAlternateSetting')) > 0);
+      get connectedMs() {
+        return attempt(() => readCounter(`${folder}/power/connected_duration`));
       },
     };
   };

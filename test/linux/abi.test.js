@@ -70,7 +70,7 @@ for (const [compiler, pointerSize] of [
       expect(complaints(compiler, figures(ABIS[pointerSize]))).toEqual([]);
     });
 
-    test("with a 64-bit time_t, the buffer and its requests are the kernel's", () => {
+    test("with a 64-bit time_t, the buffer, the event and their requests are the kernel's", () => {
       const time64 = ['-D_TIME_BITS=64', '-D_FILE_OFFSET_BITS=64'];
       expect(complaints(compiler, figures(time64For(pointerSize)), time64)).toEqual([]);
     });

@@ -10,7 +10,9 @@ const TYPES = { int: 1, bool: 2, menu: 3, button: 4, int64: 5, class: 6, str: 7,
 const FLAGS = ['disabled', 'grabbed', 'read-only', 'update', 'inactive', 'slider', 'write-only', 'volatile', 'has-payload', 'execute-on-write', 'modify-layout', 'dynamic-array', 'has-min-max'];
 const SIZES = { int64: 8, u8: 1, u16: 2, area: 8, rect: 16 };
 const [NEXT_CTRL, NEXT_COMPOUND, ID_MASK] = [0x80000000, 0x40000000, 0x0fffffff];
-const [PRIVATE_BASE, WHICH_DEF_VAL] = [0x08000000, 0x0f000000];
+const PRIVATE_BASE = 0x08000000;
+/** The field of a control that each `which` asks for, other than the present value. */
+const WHICH = { 0x0f000000: 'defaultBytes', 0x0f020000: 'minBytes', 0x0f030000: 'maxBytes' };
 
 export function refuse(errno) {
   throw new SystemCallError(errno, 'ioctl');
@@ -35,7 +37,8 @@ function complete({ type = 'int', dims = [], flags = [], menu, ...given }) {
 
 /**
  * Controls are `{ id, label, type, min, max, step, default, value, flags, dims, size, menu }`, and may
- * have `heldBy: [switch id, manual value]`, `settle(value)` and `onWrite(driver)`.
+ * have `heldBy: [switch id, manual value]`, `settle(value)` and `onWrite(driver)`. One that is
+ * `usable` can be read and written though it is flagged as disabled, as on uvcvideo.
  *
  * Options: `lacks` maps a request to the errno of a driver without it; `knowsNext: false` is a driver
  * from before NEXT_CTRL; `refusal` is its errno for a read-only write; `fault(call)` may return an
@@ -166,7 +169,8 @@ export class FakeDriver {
   }
 
   #existing(control) {
-    return control && !control.flags.includes('disabled') ? control : refuse('EINVAL');
+    const exists = control && (control.usable || !control.flags.includes('disabled'));
+    return exists ? control : refuse('EINVAL');
   }
 
   #plain(control) {
@@ -184,7 +188,7 @@ export class FakeDriver {
 
   #getSlot({ id, entry, payload }, which) {
     const control = this.#extended(id);
-    const value = which === WHICH_DEF_VAL ? control.defaultBytes : this.#get(control);
+    const value = which in WHICH ? control[WHICH[which]] : this.#get(control);
     if (value === undefined) refuse('EINVAL');
     if (control.type === 'int64' && !control.isPointer) entry.writeBigInt64LE(value, 12);
     else if (!control.isPointer) entry.writeInt32LE(Number(BigInt.asIntN(32, value)), 12);

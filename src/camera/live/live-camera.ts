@@ -8,7 +8,7 @@ import {
   usbDescriptors,
 } from '../../linux/sysfs.js';
 import { usbActivityReader } from '../../linux/usb-activity.js';
-import { wakeInTurn } from '../../linux/wake-in-turn.js';
+import { openInTurn } from '../../linux/wake-in-turn.js';
 import { CameraError, ioctlFault, openFault } from '../camera-error.js';
 import type { Camera, Identity } from '../camera.js';
 import { LiveSession } from './live-session.js';
@@ -56,7 +56,7 @@ export async function identify(
   const info = nodeInfo(node);
   const isSubdevice = node.startsWith('v4l-subdev');
   const openNode = (): Promise<Device> =>
-    wakeInTurn(info.usb, () => open(path)).catch((caught: unknown) => {
+    openInTurn(info.usb, () => open(path)).catch((caught: unknown) => {
       throw openFault(caught);
     });
 

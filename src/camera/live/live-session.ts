@@ -1,18 +1,26 @@
-import { type Control, isVendor } from '../../control/control.js';
+import { type Control, has, isVendor } from '../../control/control.js';
 import type { Format, FormatChoice } from '../../control/format.js';
 import type { Stream } from '../../control/frame.js';
 import { likelyId } from '../../control/names.js';
 import type { Change, Value } from '../../control/value.js';
 import { CONSTANTS } from '../../linux/abi.js';
 import type { Capability } from '../../linux/capability.js';
-import { getDefault, getValues, setValues } from '../../linux/control-values.js';
+import { getValues, getWhich, setValues } from '../../linux/control-values.js';
 import { type Device, withTimeoutLimit } from '../../linux/device.js';
 import { enumerateControls } from '../../linux/enumerate-controls.js';
 import { enumerateFormats, getFormat, setFormat } from '../../linux/formats.js';
+import { isOutranked } from '../../linux/priority.js';
 import { queryControl } from '../../linux/query-control.js';
 import { isStreaming } from '../../linux/stream-state.js';
 import { withStream } from '../../linux/stream.js';
-import { type CameraError, ioctlFault, translated } from '../camera-error.js';
+import {
+  CameraError,
+  ioctlFault,
+  notReadyFault,
+  priorityFault,
+  translated,
+} from '../camera-error.js';
+import { recoverDisabled } from '../../linux/uvc-disabled.js';
 import type { Observer, Reading, Session } from '../camera.js';
 import type { VendorControls } from '../vendor/vendor-controls.js';
 import { observeNode } from './observe-node.js';
@@ -24,40 +32,62 @@ export interface NodeAccess {
   readonly vendor?: VendorControls | undefined;
 }
 
-/** A control's own failure as a result; the whole camera's as a rejection. */
-function asReading(caught: unknown): CameraError {
-  const fault = ioctlFault(caught);
-  if (fault.isFatal) throw fault;
-  return fault;
-}
-
 /** A camera behind a kernel driver, with any vendor controls beside the driver's own. */
 export class LiveSession implements Session {
   readonly standardFirst: boolean;
   readonly device: Device;
+  readonly #isUvc: boolean;
 
   constructor(
     device: Device,
     readonly node: NodeAccess,
   ) {
     this.device = withTimeoutLimit(device);
+    this.#isUvc = node.capability?.driver === 'uvcvideo';
     // There, the first query of each control costs four USB transfers.
-    this.standardFirst = node.capability?.driver === 'uvcvideo';
+    this.standardFirst = this.#isUvc;
   }
 
+  #fault(caught: unknown): CameraError {
+    const fault = ioctlFault(caught);
+    return this.#isUvc && fault.kind === 'busy' ? notReadyFault() : fault;
+  }
+
+  /** A control's own failure as a result; the whole camera's as a rejection. */
+  readonly #asReading = (caught: unknown): CameraError => {
+    const fault = this.#fault(caught);
+    if (fault.isFatal) throw fault;
+    return fault;
+  };
+
+  readonly #reject = (caught: unknown): never => {
+    throw this.#fault(caught);
+  };
+
   async enumerate({ vendor } = { vendor: true }): Promise<Control[]> {
-    const controls = await translated(enumerateControls(this.device));
-    for (const id of vendor ? (this.node.vendor?.ids() ?? []) : []) {
-      const control = await this.query(id);
-      if (control) controls.push(control);
+    const controls: Control[] = [];
+    for (const control of await translated(enumerateControls(this.device))) {
+      const mayRecover = this.#isUvc && has(control, 'disabled');
+      const recovered = mayRecover && (await translated(recoverDisabled(this.device, control)));
+      controls.push(recovered || control);
     }
-    return controls;
+    if (!vendor || !this.node.vendor) return controls;
+    return [...controls, ...(await translated(this.node.vendor.enumerate(this.device)))];
   }
 
   query(id: number): Promise<Control | undefined> {
     const { vendor } = this.node;
-    return translated(
-      vendor && id < 0 ? vendor.query(this.device, id) : queryControl(this.device, id),
+    const answer = vendor?.has(id) ? vendor.query(this.device, id) : this.#queryDriver(id);
+    return answer.catch(this.#reject);
+  }
+
+  async #queryDriver(id: number): Promise<Control | undefined> {
+    const control = await queryControl(this.device, id);
+    if (!this.#isUvc || !control || !has(control, 'disabled')) return control;
+    // An older uvcvideo fails such a query itself.
+    return (
+      (await recoverDisabled(this.device, control)) ??
+      this.#reject(new CameraError('transient', 'EIO'))
     );
   }
 
@@ -72,11 +102,11 @@ export class LiveSession implements Session {
   async read(controls: readonly Control[]): Promise<Map<number, Reading>> {
     const ordinary = controls.filter((control) => !isVendor(control));
     const together =
-      ordinary.length > 0 ? await getValues(this.device, ordinary).catch(asReading) : [];
+      ordinary.length > 0 ? await getValues(this.device, ordinary).catch(this.#asReading) : [];
     const readings = new Map<number, Reading>();
     for (const control of controls) {
       const value = Array.isArray(together) ? together[ordinary.indexOf(control)] : undefined;
-      readings.set(control.id, value ?? (await this.#readAlone(control).catch(asReading)));
+      readings.set(control.id, value ?? (await this.#readAlone(control).catch(this.#asReading)));
     }
     return readings;
   }
@@ -89,16 +119,26 @@ export class LiveSession implements Session {
   }
 
   readDefault(control: Control): Promise<Value | undefined> {
-    return getDefault(this.device, control).catch((caught: unknown) => void asReading(caught));
+    return getWhich(this.device, control, 'default').catch(
+      (caught: unknown) => void this.#asReading(caught),
+    );
   }
 
   async write(changes: readonly Change[]): Promise<void> {
     const ordinary = changes.filter(({ control }) => !isVendor(control));
-    if (ordinary.length > 0) await translated(setValues(this.device, ordinary));
-    for (const { control, value } of changes) {
-      if (this.node.vendor && isVendor(control))
-        await translated(this.node.vendor.write(this.device, control.id, Number(value)));
-    }
+    // Priority does not bar a vendor request, and a profile should not land in part for that.
+    if (ordinary.length === 0) await this.#requirePriority();
+    else
+      await setValues(this.device, ordinary).catch(async (caught: unknown) => {
+        if (ioctlFault(caught).kind === 'busy') await this.#requirePriority();
+        this.#reject(caught);
+      });
+    for (const { control, value } of changes.filter((each) => isVendor(each.control)))
+      await this.node.vendor?.write(this.device, control.id, Number(value)).catch(this.#reject);
+  }
+
+  async #requirePriority(): Promise<void> {
+    if (await translated(isOutranked(this.device))) throw priorityFault();
   }
 
   get #bufferType(): number {
