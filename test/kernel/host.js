@@ -5,6 +5,7 @@ import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { createInterface } from 'node:readline';
 
 export const KERNELS = ['6.1', '6.12', 'newest'];
 export const ROOT = join(import.meta.dirname, '../..');
@@ -50,18 +51,23 @@ export function installPackage() {
   npm('pack', '--pack-destination', folder);
   const tarball = join(folder, fs.readdirSync(folder)[0]);
   npm('install', '--global', '--prefix', prefix, '--prefer-offline', '--no-audit', tarball);
+  // Each guest would otherwise make the code cache for itself, in its first test.
+  const setup = join(prefix, 'lib/node_modules/camprofile/dist/setup.cjs');
+  if (fs.existsSync(setup)) execFileSync(process.execPath, [setup, 'cache']);
   fs.writeFileSync(stamp, '');
   return prefix;
 }
 
 /**
  * Runs a shell command in a new guest, in the checkout's folder, and resolves to its exit status.
- * What it leaves in $OUT is copied to the folder `out`.
+ * What it leaves in $OUT is copied to the folder `out`. Each line of its output begins with `label`.
  */
-export async function runInGuest(command, { kernel, prefix, seconds, out }) {
-  const options = ['--kernel', kernel, '--prefix', prefix, '--timeout', String(seconds)];
+export async function runInGuest(command, { kernel, prefix, disk, seconds, out, label = '' }) {
+  const given = Object.entries({ kernel, prefix, disk, timeout: seconds }).filter(([, it]) => it);
+  const options = given.flatMap(([name, value]) => [`--${name}`, String(value)]);
   const vm = join(import.meta.dirname, 'vm');
   const env = { ...process.env, ...(out && { VM_OUT: out }) };
-  const guest = spawn(vm, [...options, command], { cwd: ROOT, env, stdio: 'inherit' });
+  const guest = spawn(vm, [...options, command], { cwd: ROOT, env, stdio: ['ignore', 'pipe', 2] });
+  createInterface(guest.stdout).on('line', (line) => console.log(label + line));
   return (await once(guest, 'close'))[0] ?? 1;
 }

@@ -61,10 +61,9 @@ test('a running daemon keeps to the scene, across drift and replugs', async (t) 
   await camera.assertHolds(NIGHT);
   await daemon.logged({ reason: 'scene' });
   await daemon.idle();
-  assert.deepEqual(
-    camera.writes().filter(({ value }) => value === BASE.gain),
-    [],
-  );
+  // A follow-up of the daemon's start may come before the switch, but not after it.
+  const gains = camera.writes('gain').map(({ value }) => value);
+  assert.ok(gains.lastIndexOf(BASE.gain) < gains.indexOf(NIGHT.gain), gains.join());
 
   await setControls(camera.node, { gain: 7 });
   await camera.waitUntilHolds(NIGHT);

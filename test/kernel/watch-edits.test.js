@@ -65,10 +65,11 @@ test('a profile is added and removed, and removal leaves the camera as it is', a
   rmSync(join(folder, '20-local.yaml'));
   await camera.waitUntilHolds({ brightness: 1 });
 
-  camera.clearLog();
   rmSync(join(folder, '10-desk.yaml'));
   await daemon.idle();
   await daemon.idle();
+  await camera.assertHolds({ brightness: 1 });
+  camera.clearLog();
   await stream(t, camera.node);
   await assertLeftAlone(daemon, camera);
 });

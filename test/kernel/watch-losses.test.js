@@ -1,24 +1,26 @@
-// The ways of losing settings that `watch` survives. Profile edits are in watch-edits.test.js.
+// The common ways of losing settings. The others are in watch-hidden-losses.test.js.
 import assert from 'node:assert/strict';
-import { writeFileSync } from 'node:fs';
 import { test } from 'node:test';
 import {
   addUdevRule,
   assertLeftAlone,
+  assertNoWrites,
   folderWith,
   getControls,
   loadVivid,
   MODES,
   OBSERVATION_MS,
+  openApp,
   plug,
   profileFile,
+  rehearseSuspend,
   run,
   setControls,
-  sh,
   sleep,
   start,
   stream,
   STUDIO,
+  testWithSharedDaemon,
   USERS,
   v4l2ctl,
   VALUES,
@@ -29,12 +31,135 @@ import {
 
 const studio = (rest) => profileFile(webcamProfile(STUDIO, rest));
 
-test('the camera is there at the start', async (t) => {
-  const camera = await plug(t);
-  const daemon = await watch(t, [studio()]);
-  await camera.waitUntilHolds(STUDIO);
-  await daemon.logged({ reason: 'start', message: /brightness/ });
-});
+const CASES = {
+  'the camera is there at the start': {
+    async run(t, { camera, daemon }) {
+      await camera.assertHolds(STUDIO);
+      await daemon.logged({ camera: camera.node, reason: 'start', message: /brightness/ });
+    },
+  },
+
+  "another program's change is logged once, and stays until a stream starts": {
+    async run(t, { camera, daemon }) {
+      await setControls(camera.node, { brightness: 10 });
+      const drift = { camera: camera.node, reason: 'drift', message: /brightness/ };
+      assert.match((await daemon.logged(drift)).message, /\b10\b/);
+      await getControls(camera.node, ['contrast']);
+      await sleep(OBSERVATION_MS);
+      assert.equal(camera.writes().length, 1);
+      assert.equal(daemon.records(drift).length, 1);
+      await stream(t, camera.node);
+      await camera.waitUntilHolds(STUDIO);
+    },
+  },
+
+  'with on_drift: correct a change is put back, also while its program keeps the camera open': {
+    profile: { on_drift: 'correct' },
+    async run(t, { camera, daemon }) {
+      await setControls(camera.node, { brightness: 10, auto_exposure: 3, contrast: 11 });
+      await camera.waitUntilHolds({ ...STUDIO, contrast: 11 });
+      await daemon.logged({ camera: camera.node, reason: 'drift', message: /brightness/ });
+      const app = await openApp(t, camera.node);
+      await sleep(OBSERVATION_MS);
+      await app.set('brightness', 20);
+      await camera.waitUntilHolds(STUDIO);
+    },
+  },
+
+  'a camera that was open before the daemon started is followed too': {
+    usbcam: ['-r'],
+    prepare: (t, camera) => openApp(t, camera.node),
+    async run(t, { camera, prepared: app }) {
+      await app.start();
+      await camera.waitUntilHolds(STUDIO);
+      await app.close();
+    },
+  },
+
+  'the firmware forgets at each stream start': {
+    usbcam: ['-r'],
+    async run(t, { camera, daemon }) {
+      for (let round = 0; round < 2; round++) {
+        const pattern = { camera: camera.node, reason: 'stream' };
+        const before = daemon.records(pattern).length;
+        const viewer = await stream(t, camera.node);
+        await camera.waitUntilHolds(STUDIO);
+        await daemon.logged(pattern, before + 1);
+        await viewer.keepsStreaming();
+        await viewer.stop();
+      }
+    },
+  },
+
+  'the firmware forgets at a stream that lasts one frame': {
+    usbcam: ['-r'],
+    async run(t, { camera }) {
+      await v4l2ctl(camera.node, '--stream-mmap', '--stream-count=1');
+      await camera.waitUntilHolds(STUDIO);
+    },
+  },
+
+  'values are listed before their modes': {
+    isPluggedLater: true,
+    profile: { controls: { ...VALUES, ...MODES } },
+    async run(t, { plugIn }) {
+      const camera = await plugIn();
+      await camera.waitUntilHolds(STUDIO);
+      assert.deepEqual(
+        camera.transfers().filter(({ outcome }) => outcome !== 'ok'),
+        [],
+      );
+    },
+  },
+
+  "the names are an older kernel's": {
+    profile: {
+      controls: {
+        exposure_auto: 1,
+        exposure_absolute: 333,
+        focus_auto: 0,
+        white_balance_temperature_auto: 0,
+      },
+    },
+    run: (t, { camera }) => camera.assertHolds({ ...MODES, exposure_time_absolute: 333 }),
+  },
+
+  'a vendor control is kept too': {
+    usbcam: ['-u', '046d:085e', '-r'],
+    profile: { controls: { logitech_brio_fov: 65 } },
+    async run(t, { camera }) {
+      await camera.assertHolds({ field_of_view: 2 });
+      await stream(t, camera.node);
+      await camera.waitUntilHolds({ field_of_view: 2 });
+    },
+  },
+
+  'a vendor control that cannot be read is not sent again at each look': {
+    usbcam: ['-u', '1532:0e05'],
+    profile: { controls: { kiyo_pro_hdr: 'on' } },
+    async run(t, { camera, daemon }) {
+      await daemon.logged({ camera: camera.node, reason: 'start', message: /kiyo_pro_hdr/ });
+      await Promise.all([assertNoWrites(camera), getControls(camera.node, ['brightness'])]);
+      await stream(t, camera.node);
+      await waitFor("the Kiyo's command", () => camera.writes('command').length > 0);
+    },
+  },
+
+  'SIGHUP and a resume each force a write': {
+    isAlone: true,
+    async run(t, { camera, daemon }) {
+      const triggers = { reload: () => daemon.process.signal('SIGHUP'), resume: rehearseSuspend };
+      for (const [reason, trigger] of Object.entries(triggers)) {
+        await camera.forget();
+        await trigger();
+        await camera.waitUntilHolds(STUDIO);
+        await daemon.logged({ camera: camera.node, reason });
+      }
+    },
+  },
+};
+
+testWithSharedDaemon('under a daemon at rest', {}, CASES);
 
 test('the camera is plugged in later, and again', async (t) => {
   const daemon = await watch(t, [studio()]);
@@ -56,115 +181,11 @@ test('the node is not accessible until long after it appears', async (t) => {
   await camera.waitUntilHolds(STUDIO);
 });
 
-test("another program's change is logged once, and stays, by default", async (t) => {
-  const camera = await plug(t);
-  const daemon = await watch(t, [studio()]);
-  await setControls(camera.node, { brightness: 10 });
-  camera.clearLog();
-  const drift = { reason: 'drift', message: /brightness/ };
-  assert.match((await daemon.logged(drift)).message, /\b10\b/);
-  await getControls(camera.node, ['contrast']);
-  await assertLeftAlone(daemon, camera);
-  assert.equal(daemon.records(drift).length, 1);
-});
-
-test("another program's change is put back with on_drift: correct", async (t) => {
-  const camera = await plug(t);
-  const daemon = await watch(t, [studio({ on_drift: 'correct' })]);
-  await setControls(camera.node, { brightness: 10, auto_exposure: 3, contrast: 11 });
-  await camera.waitUntilHolds({ ...STUDIO, contrast: 11 });
-  await daemon.logged({ reason: 'drift', message: /brightness/ });
-});
-
-test('a change by a program that keeps the camera open is put back at once', async (t) => {
-  const camera = await plug(t);
-  const daemon = await watch(t, [studio({ on_drift: 'correct' })]);
-  const script = `
-import fcntl, struct, sys, time
-node = open(sys.argv[1], "rb", buffering=0)
-time.sleep(3)
-fcntl.ioctl(node, 0xC008561C, struct.pack("Ii", 0x980900, 10))  # S_CTRL, brightness
-print("changed", flush=True)
-time.sleep(600)`;
-  const program = start(t, ['python3', '-S', '-c', script, camera.node]);
-  await waitFor('the change', () => program.stdout.includes('changed'));
-  await camera.waitUntilHolds(STUDIO);
-  await daemon.logged({ reason: 'drift', message: /brightness/ });
-});
-
-test('a camera that was open before the daemon started is followed too', async (t) => {
-  const camera = await plug(t, ['-r']);
-  const program = start(t, ['v4l2-ctl', '-d', camera.node, '--sleep=8', '--stream-mmap']);
-  await waitFor('the node to be open', () => sh(`ls -l /proc/${program.pid}/fd | grep video`));
-  await watch(t, [studio()]);
-  await waitFor('the stream to start', () => camera.lines().includes('STREAM'));
-  await camera.waitUntilHolds(STUDIO);
-});
-
-test('the firmware forgets at each stream start', async (t) => {
-  const camera = await plug(t, ['-r']);
-  const daemon = await watch(t, [studio()]);
-  for (const count of [1, 2]) {
-    const viewer = await stream(t, camera.node);
-    await camera.waitUntilHolds(STUDIO);
-    await daemon.logged({ reason: 'stream' }, count);
-    await viewer.keepsStreaming();
-    await viewer.stop();
-  }
-});
-
-test('the firmware forgets at a stream that lasts one frame', async (t) => {
-  const camera = await plug(t, ['-r']);
-  await watch(t, [studio()]);
-  await v4l2ctl(camera.node, '--stream-mmap', '--stream-count=1');
-  await camera.waitUntilHolds(STUDIO);
-});
-
-test("a stream start puts the profile's values back, even under on_drift: report", async (t) => {
-  const camera = await plug(t);
-  const daemon = await watch(t, [studio()]);
-  await setControls(camera.node, { brightness: 10 });
-  await daemon.logged({ reason: 'drift' });
-  await stream(t, camera.node);
-  await camera.waitUntilHolds(STUDIO);
-});
-
-test('on_stream_start: ignore leaves a stream start alone', async (t) => {
-  const camera = await plug(t, ['-r']);
-  const daemon = await watch(t, [studio({ on_stream_start: 'ignore' })]);
-  await camera.waitUntilHolds(STUDIO);
-  camera.clearLog();
-  await stream(t, camera.node);
-  await assertLeftAlone(daemon, camera);
-});
-
 test('a write fails more often than one pass retries', async (t) => {
   const daemon = await watch(t, [studio()]);
   const camera = await plug(t, ['-f', '02:9']);
   await camera.waitUntilHolds(STUDIO);
   await daemon.logged({ reason: 'retry', message: /brightness/ });
-});
-
-test('values are listed before their modes', async (t) => {
-  await watch(t, [profileFile(webcamProfile({ ...VALUES, ...MODES }))]);
-  const camera = await plug(t);
-  await camera.waitUntilHolds(STUDIO);
-  assert.deepEqual(
-    camera.transfers().filter(({ outcome }) => outcome !== 'ok'),
-    [],
-  );
-});
-
-test("the names are an older kernel's", async (t) => {
-  const controls = {
-    exposure_auto: 1,
-    exposure_absolute: 333,
-    focus_auto: 0,
-    white_balance_temperature_auto: 0,
-  };
-  await watch(t, [profileFile(webcamProfile(controls))]);
-  const camera = await plug(t);
-  await camera.waitUntilHolds({ ...MODES, exposure_time_absolute: 333 });
 });
 
 test('a slip of the keyboard is never sent', async (t) => {
@@ -205,29 +226,6 @@ test('a profile without match keeps to the camera that it started with', async (
   await (await plug(t, ['-s', 'AAA111'])).waitUntilHolds(STUDIO);
 });
 
-test('resume forces a write', async (t) => {
-  const camera = await plug(t);
-  const daemon = await watch(t, [studio()]);
-  await camera.waitUntilHolds(STUDIO);
-  await camera.forget();
-  // A rehearsal: tasks are frozen and thawed, and the kernel counts a suspend.
-  writeFileSync('/sys/power/sync_on_suspend', '0');
-  writeFileSync('/sys/power/pm_test', 'freezer');
-  await sh('echo 0 >/sys/module/suspend/parameters/pm_test_delay; echo freeze >/sys/power/state');
-  await camera.waitUntilHolds(STUDIO);
-  await daemon.logged({ reason: 'resume' });
-});
-
-test('SIGHUP forces a write', async (t) => {
-  const camera = await plug(t);
-  const daemon = await watch(t, [studio()]);
-  await camera.waitUntilHolds(STUDIO);
-  await camera.forget();
-  daemon.process.signal('SIGHUP');
-  await camera.waitUntilHolds(STUDIO);
-  await daemon.logged({ reason: 'reload' });
-});
-
 test('a grabbed control is tried again when the stream ends', async (t) => {
   const node = await loadVivid(t);
   const viewer = await stream(t, node);
@@ -241,29 +239,29 @@ test('a grabbed control is tried again when the stream ends', async (t) => {
 });
 
 test('--interval finds a change that raises no event', async (t) => {
-  const camera = await plug(t);
-  const profile = studio({ controls: { logitech_led1_mode: 'off' }, on_drift: 'correct' });
-  start(t, ['camprofile', 'watch', '--interval', '1', profile]);
-  await camera.waitUntilHolds({ led: 0 });
-  await sleep(OBSERVATION_MS);
+  const camera = await plug(t, ['-u', '046d:085e']);
+  const profile = { match: 'any', controls: { logitech_brio_fov: 65 }, on_drift: 'correct' };
+  start(t, ['camprofile', 'watch', '--interval', '1', profileFile(profile)]);
+  await camera.followUpsEnded();
   await camera.forget();
-  await camera.waitUntilHolds({ led: 0 });
+  await camera.waitUntilHolds({ field_of_view: 2 });
 });
 
-test('vendor controls are kept too', async (t) => {
-  const folder = folderWith({
-    'brio.yaml': { match: { usb: '046d:085e' }, controls: { logitech_brio_fov: 65 } },
-    'kiyo.yaml': { match: { usb: '1532:0e05' }, controls: { kiyo_pro_hdr: 'on' } },
-  });
-  const daemon = await watch(t, [folder]);
-  const brio = await plug(t, ['-u', '046d:085e', '-r']);
-  const kiyo = await plug(t, ['-u', '1532:0e05']);
-  await brio.waitUntilHolds({ field_of_view: 2 });
-  await waitFor("the Kiyo's command", () => kiyo.writes('command').length > 0);
-  await stream(t, brio.node);
-  await brio.waitUntilHolds({ field_of_view: 2 });
+test('a stream start is seen on a multi-planar node', async (t) => {
+  const node = await loadVivid(t, ['node_types=0x1', 'multiplanar=2']);
+  assert.match(await v4l2ctl(node, '--info'), /Video Capture Multiplanar/);
+  const controls = { brightness: 50 };
+  const daemon = await watch(t, [profileFile({ match: { driver: 'vivid' }, controls })]);
+  await setControls(node, { brightness: 10 });
+  await daemon.logged({ reason: 'drift' });
+  await stream(t, node);
+  await daemon.logged({ reason: 'stream' });
+  assert.deepEqual(await getControls(node, ['brightness']), controls);
+});
 
-  kiyo.clearLog();
-  await getControls(kiyo.node, ['brightness']);
-  await assertLeftAlone(daemon, kiyo);
+test('a name that is misspelt at the start costs only that control', async (t) => {
+  const camera = await plug(t);
+  const daemon = await watch(t, [profileFile(webcamProfile({ ...STUDIO, contrsat: 20 }))]);
+  await camera.waitUntilHolds({ ...STUDIO, contrast: 128 });
+  await daemon.logged({ level: 'error', message: /contrsat/ });
 });

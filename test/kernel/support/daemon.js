@@ -10,6 +10,9 @@ const CALM_TICKS = 6;
 /** How long a test looks on before it believes that something does not happen. */
 export const OBSERVATION_MS = 3000;
 
+/** By then the daemon has seen a stream start, and has ended the writes that follow one. */
+export const STREAM_FOLLOW_UPS_MS = 5000;
+
 function matches(record, pattern) {
   return Object.entries(pattern).every(([key, wanted]) =>
     wanted instanceof RegExp ? wanted.test(record[key] ?? '') : record[key] === wanted,
@@ -23,22 +26,35 @@ function statFields(path) {
 
 /** A running `camprofile watch`, as seen from outside. */
 export class Daemon {
-  constructor(process) {
+  /** `process` prints the log. */
+  constructor(process, pid = process.pid) {
     this.process = process;
-    this.proc = `/proc/${process.pid}`;
+    this.proc = `/proc/${pid}`;
+  }
+
+  parse(line) {
+    return JSON.parse(line);
   }
 
   /** The `--json` log so far; with a pattern of strings and regular expressions, what matches. */
   records(pattern = {}) {
     const { stdout, stderr } = this.process;
     const lines = [stdout, stderr].flatMap((text) => text.split('\n').slice(0, -1));
-    return lines.map((line) => JSON.parse(line)).filter((record) => matches(record, pattern));
+    return lines.map((line) => this.parse(line)).filter((record) => matches(record, pattern));
   }
 
   /** Waits until the log has `count` records that match, and returns the last of them. */
   async logged(pattern, count = 1) {
     const what = `a log record like ${Object.entries(pattern).join('; ')}`;
     return waitFor(what, () => this.records(pattern)[count - 1]);
+  }
+
+  showLogIfFailed(t) {
+    t.after(() => {
+      if (t.passed) return;
+      const text = ({ time, camera, message }) => [time?.slice(14), camera, message].join(' ');
+      t.diagnostic(`the daemon's log:\n${this.records().slice(-80).map(text).join('\n')}`);
+    });
   }
 
   /** User and system time, in hundredths of a second. */
@@ -85,12 +101,17 @@ export class Daemon {
 /** Starts `camprofile watch --json` until the test `t` ends, and waits for its start to be over. */
 export async function watch(t, args, options) {
   const daemon = new Daemon(start(t, ['camprofile', 'watch', '--json', ...args], options));
-  t.after(() => {
-    if (!t.passed) t.diagnostic(`the daemon's log:\n${daemon.process.output.slice(-4000)}`);
-  });
+  daemon.showLogIfFailed(t);
   if (!args.includes('--log-level')) await daemon.logged({ message: /^watching/ });
   await daemon.idle();
   return daemon;
+}
+
+/** Asserts that nothing is written to the camera from now on. */
+export async function assertNoWrites(camera) {
+  camera.clearLog();
+  await sleep(OBSERVATION_MS);
+  assert.deepEqual(camera.writes(), []);
 }
 
 /** Asserts that nothing more is written to the camera, once the daemon has finished its work. */

@@ -23,18 +23,18 @@ class Process {
   stderr = '';
   status = undefined;
 
-  constructor(commandLine, { user, env, input, cwd = '/', timeout }) {
+  constructor(commandLine, { user, env, input, keepsInputOpen, cwd = '/', timeout }) {
     const [file, ...args] = (user ? asUser(user, commandLine) : commandLine).map(String);
     const home = user ? { HOME: '/nonexistent' } : {};
     this.child = spawn(file, args, {
       cwd,
       env: { ...process.env, NODE_TEST_CONTEXT: undefined, ...home, ...env },
-      stdio: [input === undefined ? 'ignore' : 'pipe', 'pipe', 'pipe'],
+      stdio: [input === undefined && !keepsInputOpen ? 'ignore' : 'pipe', 'pipe', 'pipe'],
       timeout,
       killSignal: 'SIGKILL',
     });
     this.pid = this.child.pid;
-    this.child.stdin?.end(input);
+    if (!keepsInputOpen) this.child.stdin?.end(input);
     this.child.stdout.setEncoding('utf8').on('data', (text) => (this.stdout += text));
     this.child.stderr.setEncoding('utf8').on('data', (text) => (this.stderr += text));
     this.ended = new Promise((resolve, reject) => {
@@ -65,7 +65,7 @@ class Process {
   }
 }
 
-/** Starts a program that is stopped when the test `t` ends. Options: `user`, `env`, `cwd`. */
+/** Starts a program that is stopped when the test `t` ends. Options: `user`, `env`, `cwd`, `keepsInputOpen`. */
 export function start(t, commandLine, options = {}) {
   const started = new Process(commandLine, options);
   cleanUp(t, () => started.stop());

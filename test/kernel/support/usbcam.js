@@ -5,10 +5,13 @@ import { cleanUp } from './cleanup.js';
 import { folderWith, write } from './files.js';
 import { run, start } from './processes.js';
 import { findNodes, udevSettled } from './v4l2.js';
-import { waitFor } from './wait.js';
+import { sleep, waitFor } from './wait.js';
 
 const HUB = '/sys/devices/platform/vhci_hcd.0';
 const FREE_PORT_STATUS = '004';
+
+/** The daemon's writes after a plug end within this time. */
+export const FOLLOW_UPS_SECONDS = 8;
 
 /** Before it makes a node, 6.12's uvcvideo writes power_line_frequency to learn its menu. */
 const DRIVER_PROBE = /^(GET_.*\n)*SET_CUR 2\.05 0 .*\nSET_CUR 2\.05 2 .*\n/;
@@ -62,6 +65,7 @@ class Usbcam {
   #log = write(join(folderWith(), 'usb.log'), '');
   #seenLines = 0;
   #process;
+  pluggedAt = Date.now() / 1000;
 
   constructor(t, port, args) {
     const buses = readdirSync(HUB).filter((name) => /^usb\d+$/.test(name));
@@ -141,6 +145,31 @@ class Usbcam {
     await waitFor(`the camera on ${this.port} to hold its values`, check, { interval: 250 });
   }
 
+  /** Waits until the daemon's first write, and those that follow it up, are over. */
+  async followUpsEnded() {
+    await waitFor(`a write to ${this.node}`, () => this.writes()[0]);
+    await sleep(Math.max(0, 1000 * (this.pluggedAt + FOLLOW_UPS_SECONDS) - Date.now()));
+  }
+
+  /** Waits until the firmware has forgotten its settings, and returns when it last did. */
+  async forgot() {
+    const last = () => this.lines().findLast((line) => line.startsWith('FORGOT '));
+    return Number((await waitFor('the camera to forget', last)).split(' ')[1]);
+  }
+
+  /** When each of these values had been written once, after the time `since`. */
+  timeOfAllWrites(values, since = 0) {
+    const writes = this.writes().filter(({ time, outcome }) => time >= since && outcome === 'ok');
+    const first = ([name, wanted]) =>
+      writes.find(({ control, value }) => control === name && value === wanted).time;
+    return Math.max(...Object.entries(values).map(first));
+  }
+
+  /** An attribute of the USB device. */
+  sysfs(name) {
+    return readFileSync(`/sys/bus/usb/devices/${this.port}/${name}`, 'utf8').trim();
+  }
+
   #power(name) {
     return `/sys/bus/usb/devices/${this.port}/power/${name}`;
   }
@@ -154,7 +183,7 @@ class Usbcam {
   /** Turns USB autosuspend on, and waits until it has put the camera to sleep. */
   async fallAsleep() {
     writeFileSync(this.#power('autosuspend_delay_ms'), '2000');
-    const status = () => readFileSync(this.#power('runtime_status'), 'utf8').trim();
+    const status = () => this.sysfs('power/runtime_status');
     await waitFor(`the camera on ${this.port} to sleep`, () => status() === 'suspended');
   }
 
@@ -171,13 +200,18 @@ class Usbcam {
   }
 }
 
+/** Ports that a camera is on its way to. */
+const reservedPorts = new Set();
+
 /** Starts plugging in a `usbcam` with these arguments, and does not wait for its node. */
 export async function beginPlug(t, args = []) {
   if (!existsSync(HUB)) await run(['modprobe', '-a', 'vhci-hcd', 'uvcvideo']);
   let port = 0;
-  while (!isPortFree(port)) port++;
+  while (reservedPorts.has(port) || !isPortFree(port)) port++;
+  reservedPorts.add(port);
   const camera = new Usbcam(t, port, args);
   await waitFor('usbcam to attach', () => !isPortFree(port), { interval: 20 });
+  reservedPorts.delete(port);
   return camera;
 }
 

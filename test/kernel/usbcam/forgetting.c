@@ -47,7 +47,7 @@ void on_stream_start(void) {
   if (options.logs_stream_time) log_line("STREAM %.3f", now());
   else log_line("STREAM");
   if (sensor_forgets) reset_sensor();
-  if (stream_delay_ms == 0) forget_settings();
+  if (stream_delay_ms == 0) forget();
   else stream_deadline = deadline_after(stream_delay_ms);
 }
 
