@@ -9,7 +9,13 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Camera } from '../camera/camera.js';
-import { findProfiles, isFolder, isProfileName, searchPath } from '../profile/find-profiles.js';
+import {
+  findProfiles,
+  isFolder,
+  isProfileName,
+  searchPath,
+  shippedProfiles,
+} from '../profile/find-profiles.js';
 import { loadProfile } from '../profile/load-profiles.js';
 import type { Profile } from '../profile/profile.js';
 import { encodeLike } from './encode-like.js';
@@ -40,7 +46,8 @@ export function profilePath(arg: string | undefined): string {
       'usage',
       `this command edits one file, and "${arg}" is not one; name a profile, old or new`,
     );
-  const found = findProfiles([arg]).files.at(-1)?.path;
+  const shipped = shippedProfiles();
+  const found = findProfiles([arg]).files.findLast(({ path }) => !shipped.includes(path))?.path;
   if (found !== undefined || isProfileName(arg)) return found ?? arg;
   // Where a bare name will be looked up.
   const folder = searchPath().findLast((place) => isFolder(place) || !existsSync(place));

@@ -1,31 +1,12 @@
 import { errorCode } from '../support/system-error.js';
 import { libc } from './libc.js';
 
-const flock = libc<[number, number]>('flock', 'int', ['int', 'int']);
 const getxattr = libc<[string, string, Buffer, number]>('getxattr', 'long', [
   'str',
   'str',
   'void *',
   'size_t',
 ]);
-
-const [LOCK_SH, LOCK_EX, LOCK_NB] = [1, 2, 4];
-
-/** Held until the descriptor is closed, however the process ends. */
-export function lock(fd: number): void {
-  flock(fd, LOCK_EX | LOCK_NB);
-}
-
-/** Whether somebody holds lock() on the file that `fd` is open on. */
-export function isLocked(fd: number): boolean {
-  try {
-    flock(fd, LOCK_SH | LOCK_NB);
-    return false;
-  } catch (caught) {
-    if (errorCode(caught) === undefined) throw caught;
-    return true;
-  }
-}
 
 export interface AclEntry {
   readonly tag: 'user' | 'group' | 'owning-group';

@@ -1,7 +1,6 @@
 import type { Policies } from '../profile/profile.js';
 import type { Camera } from '../camera/camera.js';
 import {
-  isTrusted,
   type OwnRecord,
   readRecords,
   recordKey,
@@ -12,9 +11,7 @@ import {
 const STREAM_POLICIES = ['reapply', 'nudge', 'ignore'] as const;
 
 /** What a running `watch` says of a camera that it looks after. */
-export interface WatchClaim {
-  readonly onDrift: Policies['onDrift'];
-  readonly onStreamStart: (typeof STREAM_POLICIES)[number];
+export interface WatchClaim extends Policies {
   readonly pid: number;
   /** When the daemon started. Of two on one camera, the older keeps it. */
   readonly since: number;
@@ -26,9 +23,7 @@ export interface WatchClaim {
 
 function claimsOn(kind: 'watch' | 'tune', camera: Camera): StoredRecord[] {
   if (process.platform !== 'linux') return [];
-  return readRecords(kind).filter(
-    (record) => record.content.camera === recordKey(camera) && isTrusted(record, camera),
-  );
+  return readRecords(kind, camera).filter(({ content }) => content.camera === recordKey(camera));
 }
 
 const textsIn = (value: unknown): string[] =>
