@@ -7,7 +7,6 @@ import {
   cleanUp,
   Daemon,
   plug,
-  profileFile,
   run,
   setControls,
   sh,
@@ -15,12 +14,11 @@ import {
   start,
   STUDIO,
   udevSettled,
-  waitFor,
   watch,
-  webcamProfile,
 } from '../kernel/support/index.js';
 import {
-  lastWriteTime,
+  studio,
+  timeOfAllWrites,
   sample,
   scoped,
   UNDISTURBED_MS,
@@ -34,19 +32,22 @@ const RULE = [
   ...v4l2CtlCommands('$devnode').map((command) => `RUN+="${command}"`),
 ].join(', ');
 
-const studio = (rest) => profileFile(webcamProfile(STUDIO, rest));
-
-/** Plugs a camera in and out: the seconds from its node's birth, and transfers, to the last write. */
-async function timePlug(t) {
+/**
+ * Plugs a camera in and out. Gives the seconds from its node's birth, and the transfers, until each
+ * control has been written once, and whatever `measureMore` gives after that.
+ */
+async function timePlug(t, measureMore) {
   const camera = await beginPlug(t, USBCAM);
-  const end = await lastWriteTime(camera);
+  const end = await timeOfAllWrites([camera]);
   await camera.appeared();
   // udev moves the node's other times.
   const birth = Number(await sh(`stat -c %.3W ${camera.node}`));
-  const transfers = camera.transfers().findLastIndex(({ request }) => request === 'SET_CUR') + 1;
+  const isWrite = ({ request, time }) => request === 'SET_CUR' && time <= end;
+  const transfers = camera.transfers().findLastIndex(isWrite) + 1;
+  const more = await measureMore?.();
   await camera.unplug();
   await udevSettled();
-  return { seconds: end - birth, transfers };
+  return { seconds: end - birth, transfers, ...more };
 }
 
 let ruleSeries;
@@ -61,32 +62,54 @@ async function rule(samples) {
   return ruleSeries;
 }
 
-async function besideRule(samples, target, rows) {
+async function besideRule(samples, rows) {
   const theirs = (await rule(samples)).seconds;
-  const shared = { unit: 's', peer: 'udev rule', theirs, target };
-  return Object.entries(rows).map(([measure, ours]) => ({ measure, ours, ...shared }));
+  return rows.map(([measure, ours, target]) => ({
+    measure,
+    ours,
+    target,
+    unit: 's',
+    peer: 'udev rule',
+    theirs,
+  }));
 }
 
 export async function plugIn(samples) {
   const { transfers: theirs } = await rule(samples);
-  const { first, later, transfers } = await sample(samples, async (t) => {
-    await watch(t, [studio()]);
-    const cold = await timePlug(t);
-    return { first: cold.seconds, transfers: cold.transfers, later: (await timePlug(t)).seconds };
+  const series = await sample(samples, async (t) => {
+    const bare = new Daemon(start(t, ['node', '-e', 'setInterval(() => {}, 1e9)']));
+    const daemon = await watch(t, [studio()]);
+    const first = await timePlug(t, async () => {
+      await daemon.idle();
+      return { memory: daemon.residentKiB() / 1024, bareMemory: bare.residentKiB() / 1024 };
+    });
+    return { ...first, known: (await timePlug(t)).seconds };
   });
-  const times = await besideRule(
-    samples,
-    { atMost: 0.5 },
-    {
-      "Node's birth to last write, `watch` as root, its first plug": first,
-      'The same, a later plug': later,
-    },
-  );
-  const measure = 'Control transfers up to the last write';
-  const target = { below: 1 };
   return [
-    ...times,
-    { measure, unit: 'transfers', ours: transfers, peer: 'udev rule', theirs, target },
+    ...(await besideRule(samples, [
+      [
+        "A known camera's plug, until each control has been written once",
+        series.known,
+        { atMost: 0.4 },
+      ],
+      ["The same, the daemon's first plug", series.seconds, { atMost: 0.5 }],
+    ])),
+    {
+      measure: 'Control transfers in that first plug',
+      unit: 'transfers',
+      ours: series.transfers,
+      peer: 'udev rule',
+      theirs,
+      target: { below: 1 },
+    },
+    {
+      measure: "The daemon's resident memory after it",
+      unit: 'MiB',
+      ours: series.memory,
+      peer: 'idle `node`',
+      theirs: series.bareMemory,
+      target: { atMost: 1.5 },
+    },
   ];
 }
 
@@ -102,48 +125,34 @@ export async function service(samples) {
       return timePlug(t);
     });
   });
-  return besideRule(
-    samples,
-    { below: 1 },
-    {
-      "Node's birth to last write, the installed service, its first plug": seconds,
-    },
-  );
+  return besideRule(samples, [["The installed service's first plug", seconds, { below: 1 }]]);
 }
 
 export async function correction(samples) {
-  const { drift, streamStart } = await sample(samples, async (t) => {
-    const camera = await plug(t, [...USBCAM, '-r', '-t']);
-    const daemon = await watch(t, [studio({ on_drift: 'correct' })]);
-    camera.clearLog();
-    await setControls(camera.node, { brightness: 10 });
-    const drift = (await lastWriteTime(camera)) - camera.writes()[0].time;
+  await rule(samples);
+  const { drift, streamStart } = await scoped(async (plugged) => {
+    const camera = await plug(plugged, [...USBCAM, '-r']);
+    return sample(samples, async (t) => {
+      const daemon = await watch(t, [studio({ on_drift: 'correct' })]);
+      await camera.followUpsEnded();
+      camera.clearLog();
+      await setControls(camera.node, { brightness: 10 });
+      await sleep(UNDISTURBED_MS / 2);
+      await camera.waitUntilHolds(STUDIO);
+      // A camera that wakes may be written by the driver first.
+      const changed = camera.timeOfAllWrites({ brightness: 10 });
+      const drift = camera.timeOfAllWrites({ brightness: STUDIO.brightness }, changed) - changed;
 
-    await daemon.idle();
-    start(t, ['v4l2-ctl', '-d', camera.node, '--stream-mmap']);
-    await sleep(UNDISTURBED_MS);
-    const findStart = () => camera.lines().find((line) => line.startsWith('STREAM '));
-    const began = Number((await waitFor('the stream', findStart)).split(' ')[1]);
-    return { drift, streamStart: (await lastWriteTime(camera)) - began };
+      await daemon.idle();
+      start(t, ['v4l2-ctl', '-d', camera.node, '--stream-mmap']);
+      await sleep(UNDISTURBED_MS);
+      const began = await camera.forgot();
+      await camera.waitUntilHolds(STUDIO);
+      return { drift, streamStart: camera.timeOfAllWrites(STUDIO, began) - began };
+    });
   });
-  return besideRule(
-    samples,
-    { atMost: 1 },
-    {
-      "Another program's change to its correction": drift,
-      'A stream start to the last write': streamStart,
-    },
-  );
-}
-
-export async function memory(samples) {
-  const series = await sample(samples, async (t) => {
-    const bare = new Daemon(start(t, ['node', '-e', 'setInterval(() => {}, 1e9)']));
-    const daemon = await watch(t, [studio()]);
-    await lastWriteTime(await plug(t, USBCAM));
-    await daemon.idle();
-    return { ours: daemon.residentKiB() / 1024, theirs: bare.residentKiB() / 1024 };
-  });
-  const measure = "The daemon's resident memory, after a plug";
-  return [{ measure, unit: 'MiB', peer: 'idle `node`', ...series, target: { atMost: 1.5 } }];
+  return besideRule(samples, [
+    ["Another program's change, until its correction", drift, { atMost: 1 }],
+    ['A stream start, until each control has been written again', streamStart, { atMost: 1 }],
+  ]);
 }

@@ -6,7 +6,7 @@ import { GUEST_BENCHMARKS } from './benchmarks.js';
 const [samples, ...names] = process.argv.slice(2);
 const rows = [];
 for (const name of names) {
-  console.log(`measuring ${name}`);
+  console.log(`measuring ${name} (at ${process.uptime().toFixed(0)} s)`);
   try {
     rows.push(...(await GUEST_BENCHMARKS[name](Number(samples))));
   } catch (error) {

@@ -1,10 +1,20 @@
-import { MODES, run, sleep, STUDIO, VALUES } from '../kernel/support/index.js';
+import {
+  MODES,
+  run,
+  sleep,
+  profileFile,
+  STUDIO,
+  VALUES,
+  webcamProfile,
+} from '../kernel/support/index.js';
 
 /** Each control transfer takes 1 ms, as on a real bus. */
 export const USBCAM = ['-d', '1'];
 
 /** Polling takes the CPU from what is being measured, so first sleep for longer than that takes. */
-export const UNDISTURBED_MS = 2000;
+export const UNDISTURBED_MS = 1500;
+
+export const studio = (rest) => profileFile(webcamProfile(STUDIO, rest));
 
 /** The peer's work: v4l2-ctl twice, modes first. */
 export function v4l2CtlCommands(node) {
@@ -39,9 +49,9 @@ export async function seconds(commandLine, options) {
   return (performance.now() - began) / 1000;
 }
 
-/** Lets whatever is running set the cameras, and returns the time of the last write to any. */
-export async function lastWriteTime(...cameras) {
+/** Lets whatever is running set the cameras, and returns when each control had been written once. */
+export async function timeOfAllWrites(cameras, since) {
   await sleep(UNDISTURBED_MS);
   for (const camera of cameras) await camera.waitUntilHolds(STUDIO);
-  return Math.max(...cameras.map((camera) => camera.writes().at(-1).time));
+  return Math.max(...cameras.map((camera) => camera.timeOfAllWrites(STUDIO, since)));
 }

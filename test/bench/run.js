@@ -33,5 +33,7 @@ const rows = await measureInGuest(chosen.filter((name) => name in GUEST_BENCHMAR
 for (const name of chosen.filter((name) => name in HOST_BENCHMARKS)) {
   rows.push(...(await HOST_BENCHMARKS[name](samples, prefix)));
 }
-console.log(`\nKernel ${kernel}, Node ${process.version}: median (least to most) of ${samples}.\n`);
+console.log(
+  `\nKernel ${kernel}, Node ${process.version}: median (least to most) of up to ${samples}.\n`,
+);
 console.log(markdownTable(rows));

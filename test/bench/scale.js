@@ -11,7 +11,10 @@ import {
   waitFor,
   webcamProfile,
 } from '../kernel/support/index.js';
-import { lastWriteTime, sample, scoped, seconds, USBCAM } from './measure.js';
+import { sample, scoped, seconds, timeOfAllWrites, USBCAM } from './measure.js';
+
+/** Each sample takes long, and lies far from its target. */
+const MOST_SAMPLES = 3;
 
 /** From the first transfer to the last write: starting Node would hide a lack of overlap. */
 function timeSlowCameras(command, count) {
@@ -22,7 +25,7 @@ function timeSlowCameras(command, count) {
     for (const camera of slow) camera.clearLog();
     start(t, ['camprofile', command, profileFile(webcamProfile(STUDIO))]);
     await waitFor('a transfer', () => slow[0].transfers().length > 0, { interval: 500 });
-    const end = await lastWriteTime(...slow);
+    const end = await timeOfAllWrites(slow);
     return end - Math.min(...slow.map((camera) => camera.transfers()[0].time));
   });
 }
@@ -30,7 +33,7 @@ function timeSlowCameras(command, count) {
 export async function cameras(samples) {
   const rows = [];
   for (const command of ['apply', 'watch']) {
-    const series = await sample(samples, async () => ({
+    const series = await sample(Math.min(samples, MOST_SAMPLES), async () => ({
       ours: await timeSlowCameras(command, 8),
       theirs: await timeSlowCameras(command, 1),
     }));
@@ -57,14 +60,17 @@ async function timeAndPeak(folder) {
 
 export async function profiles(samples) {
   const [many, few] = [fleet(1000), fleet(100)];
-  const { manyTime, manyPeak, fewTime, fewPeak } = await sample(samples, async (t) => {
-    const camera = await plug(t, [...USBCAM, '-s', 'S0']);
-    await camprofile(['apply', few]);
-    await camera.assertHolds(STUDIO);
-    const [manyTime, manyPeak] = await timeAndPeak(many);
-    const [fewTime, fewPeak] = await timeAndPeak(few);
-    return { manyTime, manyPeak, fewTime, fewPeak };
-  });
+  const { manyTime, manyPeak, fewTime, fewPeak } = await sample(
+    Math.min(samples, MOST_SAMPLES),
+    async (t) => {
+      const camera = await plug(t, [...USBCAM, '-s', 'S0']);
+      await camprofile(['apply', few]);
+      await camera.assertHolds(STUDIO);
+      const [manyTime, manyPeak] = await timeAndPeak(many);
+      const [fewTime, fewPeak] = await timeAndPeak(few);
+      return { manyTime, manyPeak, fewTime, fewPeak };
+    },
+  );
   const shared = { peer: '100 profiles', target: { atMost: 12 } };
   return [
     {

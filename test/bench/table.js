@@ -1,7 +1,8 @@
 // A row is `{ measure, unit, ours, peer, theirs, target }`: `ours` and `theirs` are samples, and
-// `target` is `{ atMost }` or `{ below }`, for the ratio of their medians.
+// `target` is `{ atMost }` or `{ below }`, for the ratio of their medians. A row without a peer has
+// a target for its own median.
 
-const DECIMALS = { s: 3, MiB: 1, transfers: 0 };
+const DECIMALS = { s: 3, MiB: 1, transfers: 0, frames: 0, '%': 1 };
 
 function median(samples) {
   const sorted = samples.toSorted((a, b) => a - b);
@@ -15,14 +16,15 @@ function summary(samples, unit) {
   return `${middle} ${unit}${least === most ? '' : ` (${least} to ${most})`}`;
 }
 
-function verdict(ratio, target) {
+function verdict(figure, target) {
   if (!target) return ['none', ''];
-  const isMet = target.below ? ratio < target.below : ratio <= target.atMost;
+  const isMet = target.below ? figure < target.below : figure <= target.atMost;
   const wording = target.below ? `below ${target.below}` : `at most ${target.atMost}`;
   return [wording, isMet ? 'yes' : '**no**'];
 }
 
 function cells({ measure, unit, ours, peer, theirs, target }) {
+  if (!peer) return [measure, summary(ours, unit), '', '', ...verdict(median(ours), target)];
   const ratio = median(ours) / median(theirs);
   const beside = `${peer}: ${summary(theirs, unit)}`;
   return [measure, summary(ours, unit), beside, ratio.toFixed(2), ...verdict(ratio, target)];

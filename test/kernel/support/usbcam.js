@@ -151,10 +151,15 @@ class Usbcam {
     await sleep(Math.max(0, 1000 * (this.pluggedAt + FOLLOW_UPS_SECONDS) - Date.now()));
   }
 
+  /** The times of the log's lines of one kind, such as `FRAME`. */
+  timesOf(kind) {
+    const lines = this.lines().filter((line) => line.startsWith(`${kind} `));
+    return lines.map((line) => Number(line.split(' ')[1]));
+  }
+
   /** Waits until the firmware has forgotten its settings, and returns when it last did. */
-  async forgot() {
-    const last = () => this.lines().findLast((line) => line.startsWith('FORGOT '));
-    return Number((await waitFor('the camera to forget', last)).split(' ')[1]);
+  forgot() {
+    return waitFor('the camera to forget', () => this.timesOf('FORGOT').at(-1));
   }
 
   /** When each of these values had been written once, after the time `since`. */
