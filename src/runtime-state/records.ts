@@ -10,7 +10,7 @@ import {
   hasWriteLock,
   takeFlock,
   takeWriteLock,
-} from '../linux/file-locks.js';
+} from '../linux/file-access.js';
 import { fail } from '../support/diagnostic.js';
 import { attempt } from '../support/system-error.js';
 import type { Camera } from '../camera/camera.js';
