@@ -9,7 +9,7 @@ export interface ProfileOptions {
 /** What `check` and `apply` share. */
 export const PROFILE_OPTIONS: readonly OptionDefinition[] = [
   { flags: '--scene <name>', summary: 'use this scene, for this run only' },
-  { flags: '--strict', summary: 'fail if any setting is skipped' },
+  { flags: '--strict', summary: 'fail if any setting is skipped, or cannot be read' },
   {
     flags: '--missing-ok',
     summary: 'succeed silently when nothing matches, or the node is no camera',

@@ -1,10 +1,11 @@
-import { type Control, type Flag, has, isReadable } from './control.js';
-import { CID, classOf } from './standard.js';
+import { type Control, type Flag, has, isMenu, isReadable } from './control.js';
+import { assumedControl, CID, classOf } from './standard.js';
 import type { Value } from './value.js';
 
-/** A switch that, unless it is at `manual`, takes other controls over. */
+/** A switch that takes other controls over, unless it is at manualValue(). */
 export interface AutoSwitch {
   readonly id: number;
+  /** By the standard. */
   readonly manual: bigint;
   readonly holds: readonly number[];
 }
@@ -68,6 +69,24 @@ export function isAction({ id, name, type }: Control): boolean {
   return type === 'button' || MOTIONS.includes(id) || MOTION_NAME.test(name);
 }
 
+/** What UVC lets a camera change by itself, and hardly any other driver flags as uvcvideo may. */
+const UVC_AUTO_UPDATED = [CID.EXPOSURE_ABSOLUTE, CID.WHITE_BALANCE_TEMPERATURE, ...MOTORS];
+
+/**
+ * A control as this driver means its flags. uvcvideo may call all that an automatic mode can move
+ * volatile and execute-on-write, though it stays as it was written. A listing need not name its driver.
+ */
+export function asMeantBy(
+  driver: string | undefined,
+  control: Control,
+): Control & { keepsWrites?: true } {
+  const isUvc =
+    driver === undefined ? UVC_AUTO_UPDATED.includes(control.id) : driver === 'uvcvideo';
+  return isUvc && has(control, 'volatile') && has(control, 'execute-on-write')
+    ? { ...control, keepsWrites: true }
+    : control;
+}
+
 /** The camera sets it whatever its modes say, and ignores writes. */
 export function ignoresWrites(control: Control): boolean {
   return has(control, 'volatile') && !has(control, 'execute-on-write') && !has(control, 'inactive');
@@ -75,12 +94,14 @@ export function ignoresWrites(control: Control): boolean {
 
 /** Whether a write can have an effect, now or once a mode lets go of it. */
 export function isWritable(control: Control): boolean {
-  return !has(control, 'disabled') && !has(control, 'read-only') && !ignoresWrites(control);
+  const isBarred = has(control, 'disabled') || control.forbidden !== undefined;
+  return !isBarred && !has(control, 'read-only') && !ignoresWrites(control);
 }
 
 /** Whether reading it says what was written. */
 export function isVerifiable(control: Control): boolean {
-  return isReadable(control) && !has(control, 'volatile') && !isAction(control);
+  const isSteady = !has(control, 'volatile') || 'keepsWrites' in control;
+  return isReadable(control) && isSteady && !isAction(control);
 }
 
 /** Whether it is state that a profile can hold, now or once a mode lets go of it. */
@@ -89,6 +110,23 @@ export function isSetting(control: Control): boolean {
     ? { ...control, flags: releasedFlags(control) }
     : control;
   return isWritable(control) && isVerifiable(released);
+}
+
+/** Why it is no setting, if it is none. */
+export function whyNoSetting(control: Control): string | undefined {
+  if (isSetting(control)) return undefined;
+  if (control.forbidden !== undefined) return control.forbidden;
+  if (has(control, 'disabled')) return 'the driver has disabled it';
+  if (has(control, 'read-only')) return 'it is read-only';
+  if (isAction(control)) return 'it is an action, not a setting';
+  return isReadable(control) ? 'the camera changes it by itself' : 'it cannot be read';
+}
+
+/** Whether values that are near mean nearly the same, as they do not for a switch, a menu or a bitmask. */
+export function isScale(control: Control): boolean {
+  const { type, limits } = control;
+  const isSwitch = type === 'bool' || (type === 'int' && limits?.min === 0n && limits.max === 1n);
+  return !isSwitch && !isMenu(control) && type !== 'bitmask';
 }
 
 /** Its value may take a while to arrive where it was sent. */
@@ -116,12 +154,33 @@ export function switchesOver(id: number): AutoSwitch[] {
   return AUTO_SWITCHES.filter(({ holds }) => holds.includes(id));
 }
 
-/** The switches that are on automatic over this control, given each one's value. */
-export function holdersOf(id: number, valueOf: (id: number) => Value | undefined): AutoSwitch[] {
+/**
+ * The value at which a switch lets go; undefined for any other control, or if nobody can tell. A
+ * driver may make a menu of the standard's on and off, as pwc does of the white balance.
+ */
+export function manualValue(mode: Control): bigint | undefined {
+  const standard = AUTO_SWITCHES.find(({ id }) => id === mode.id)?.manual;
+  if (standard === undefined || !isMenu(mode) || isMenu(assumedControl(mode.id))) return standard;
+  const [item] = [/\bmanual\b/i, /^(off|disabled?)$/i].flatMap(
+    (pattern) => mode.menu?.find(({ label }) => pattern.test(label)) ?? [],
+  );
+  if (item) return BigInt(item.index);
+  return mode.limits?.max === 1n ? standard : undefined;
+}
+
+/** The switches that are on automatic over this control, given each one's value and description. */
+export function holdersOf(
+  id: number,
+  valueOf: (id: number) => Value | undefined,
+  controlOf: (id: number) => Control | undefined = () => undefined,
+): AutoSwitch[] {
   const present = switchesOver(id).filter((each) => valueOf(each.id) !== undefined);
   // Where exposure has a switch of its own, automatic gain leaves it alone.
   const relevant = id === CID.EXPOSURE ? present.slice(0, 1) : present;
-  return relevant.filter((each) => valueOf(each.id) !== each.manual);
+  return relevant.filter((each) => {
+    const manual = manualValue(controlOf(each.id) ?? assumedControl(each.id));
+    return manual !== undefined && valueOf(each.id) !== manual;
+  });
 }
 
 /** Whether a driver's own mode, of which we know only its flags, may affect this control. */

@@ -1,11 +1,9 @@
-import { CameraError } from '../camera/camera-error.js';
 import type { Camera, Session } from '../camera/camera.js';
 import { DescribedSession } from '../camera/described/described-camera.js';
-import { isAutoSwitch, isMode } from '../control/roles.js';
+import type { Control } from '../control/control.js';
+import { isMode, mayFollowFormat, mayMoveRange } from '../control/roles.js';
 import { CID } from '../control/standard.js';
-import type { Value } from '../control/value.js';
 import type { Desired } from '../profile/profile.js';
-import { inspect } from '../reconcile/inspect.js';
 import type { Outcome, ReconcileOptions, Reconciled } from '../reconcile/outcome.js';
 import { reconcile } from '../reconcile/reconcile.js';
 import { type Verdict, verdictOf } from './verdict.js';
@@ -15,57 +13,60 @@ export interface Assessment extends Reconciled {
   readonly verdict: Verdict;
 }
 
-/** The part of a camera that `desired` concerns, as it stands, in memory. */
-async function copyOf({ identity }: Camera, session: Session, desired: Desired): Promise<Session> {
-  const { snapshot } = await inspect(session, desired.layers);
-  const values = new Map<number, Value>();
-  const unreadable = new Set<number>();
-  for (const [id, reading] of snapshot.readings) {
-    if (reading instanceof CameraError) unreadable.add(id);
-    else values.set(id, reading);
-  }
-  return new DescribedSession({
-    identity,
-    controls: [...snapshot.controls.values()],
-    values,
-    unreadable,
-    ...(desired.format && { format: await session.format(), formats: await session.formats() }),
-  });
+export interface AssessOptions extends Omit<ReconcileOptions, 'mode'> {
+  readonly mode?: 'dry-run' | 'check';
 }
 
-/** A copy knows what the standard's switches and the blanking do, but no driver's own mode or format. */
-function canBePlayed({ outcomes, format }: Reconciled): boolean {
-  const isPlayable = ({ control, status }: Outcome): boolean =>
-    !control ||
-    status === 'ok' ||
-    !isMode(control) ||
-    isAutoSwitch(control) ||
-    control.id === CID.VBLANK;
-  return format?.status !== 'drift' && outcomes.every(isPlayable);
+type Resolved = Outcome & { readonly control: Control };
+
+/** The ranges that hold once the modes are written to a copy; undefined if none can move, or if the copy cannot tell. */
+async function playModes(
+  { identity, described }: Camera,
+  { outcomes, format }: Reconciled,
+): Promise<ReconcileOptions['settledRanges']> {
+  const resolved = outcomes.filter((outcome): outcome is Resolved => outcome.control !== undefined);
+  const controls = resolved.map(({ control }) => control);
+  const modes = resolved.filter(
+    ({ control, status }) =>
+      (status === 'drift' || status === 'unverifiable') &&
+      isMode(control) &&
+      controls.some((other) => mayMoveRange(control, other)),
+  );
+  const formatMoves =
+    format !== undefined && format.status !== 'ok' && controls.some(mayFollowFormat);
+  if (modes.length === 0 && !formatMoves) return undefined;
+  // A copy knows what the blanking does, but not what a driver's own mode or a format does.
+  const isKnown = ({ control, status }: Resolved): boolean =>
+    control.id === CID.VBLANK && status === 'drift';
+  if (!described && (formatMoves || !modes.every(isKnown))) return undefined;
+
+  const values = new Map(
+    resolved.flatMap(({ control, before }) => (before === undefined ? [] : [[control.id, before]])),
+  );
+  const copy = new DescribedSession({ identity, controls, values });
+  await copy.write(
+    modes.flatMap(({ control, desired }) =>
+      desired === undefined ? [] : { control, value: desired },
+    ),
+  );
+  const played = await copy.enumerate();
+  return new Map(played.map((each) => [each.id, { limits: each.limits, default: each.default }]));
 }
 
 /**
- * Whether a camera can take what is desired. It writes nothing to the camera: the modes are played on
- * a copy, which settles the ranges that they move. Rejects with a CameraError, as reconcile() does.
+ * Whether a camera can take what is desired, and how it differs. It writes nothing to the camera: the
+ * modes are played on a copy in memory. Rejects with a CameraError, as reconcile() does.
  */
 export async function assess(
   camera: Camera,
   session: Session,
   desired: Desired,
-  options: Pick<ReconcileOptions, 'skipMissing'> = {},
+  { mode = 'dry-run', ...options }: AssessOptions = {},
 ): Promise<Assessment> {
-  let result = await reconcile(session, desired, { ...options, mode: 'dry-run' });
-  const isSettled = result.invalid || result.outcomes.some(({ fault }) => fault);
-  if (!isSettled && (camera.described || canBePlayed(result))) {
-    const copy = await copyOf(camera, session, desired);
-    result = await reconcile(copy, desired, { ...options, mode: 'apply' });
-  }
-  return {
-    ...result,
-    // A note would tell of what was written to the copy.
-    diagnostics: result.diagnostics.filter(({ severity }) => severity !== 'note'),
-    wrote: false,
-    batches: [],
-    verdict: verdictOf(result),
-  };
+  const asItStands = await reconcile(session, desired, { ...options, mode });
+  const settledRanges = await playModes(camera, asItStands);
+  const result = settledRanges
+    ? await reconcile(session, desired, { ...options, mode, settledRanges })
+    : asItStands;
+  return { ...result, verdict: verdictOf(result) };
 }

@@ -4,7 +4,7 @@ import { agree } from '../profile/conflicts.js';
 import type { Profile, Setting } from '../profile/profile.js';
 import { type Diagnostic, note } from '../support/diagnostic.js';
 import { fileAndLine, type Location } from '../support/source.js';
-import { desiredOf } from './layering.js';
+import { formatOf, partsOf } from './layering.js';
 import { sameStructure } from './same-structure.js';
 import { sceneLayer } from './scenes.js';
 
@@ -17,7 +17,7 @@ function overrideNote(name: string, winner: Location, loser: Location): Diagnost
 }
 
 function formatOverrides(profiles: readonly Profile[]): Diagnostic[] {
-  const formats = profiles.flatMap((profile) => desiredOf([profile]).format ?? []);
+  const formats = partsOf(profiles).flatMap((parts) => formatOf(parts) ?? []);
   return (['pixelFormat', 'size', 'fps'] as const).flatMap((key) => {
     const given = formats.flatMap(({ value, at }) =>
       at[key] ? [{ text: formatText({ [key]: value[key] }).toUpperCase(), at: at[key] }] : [],
@@ -35,7 +35,7 @@ export function overrides(profiles: readonly Profile[], scene?: string): Diagnos
   const notes = formatOverrides(profiles);
   for (const inScene of scene === undefined ? [undefined] : [undefined, scene]) {
     const winners = new Map<number | string, Setting>();
-    for (const { parts } of profiles) {
+    for (const parts of partsOf(profiles)) {
       const settings = parts.flatMap((part) =>
         inScene === undefined ? part.controls : sceneLayer(part, inScene),
       );

@@ -4,12 +4,26 @@ import { principal } from '../camera/discover.js';
 import { matchRuleFor } from '../camera/match.js';
 import type { MatchRule, Profile } from '../profile/profile.js';
 
+/** What a camera keeps in any port. All is from sysfs, and so is known before the node may be opened. */
+function deviceKey({ identity }: Camera): string {
+  const { usb, serial, index, kind, nodeName } = identity;
+  return JSON.stringify([usb, serial, identity.interface, index, kind, usb ? '' : nodeName]);
+}
+
 /** The same for one camera in one port, whichever node it gets. */
-export function cameraKey({ identity, path, described }: Camera): string {
-  const { usb, serial, port, index, name, bus } = identity;
-  return described
-    ? path
-    : JSON.stringify([usb, serial, port, identity.interface, index, usb ? '' : [name, bus]]);
+export function cameraKey(camera: Camera): string {
+  const { usb, port, name, bus } = camera.identity;
+  return camera.described
+    ? camera.path
+    : JSON.stringify([deviceKey(camera), port, usb ? '' : [name, bus]]);
+}
+
+/** Which of the cameras that went away this one is: the one from its port, or else one like it from another. */
+export function sameCameraIn(absent: readonly Camera[], camera: Camera): Camera | undefined {
+  return (
+    absent.find((each) => cameraKey(each) === cameraKey(camera)) ??
+    absent.find((each) => !each.described && deviceKey(each) === deviceKey(camera))
+  );
 }
 
 /** It is for the one camera there is. */

@@ -6,11 +6,19 @@ import {
   selectCameras,
   type Selection,
 } from '../camera/discover.js';
+import { hiddenMatchErrors } from '../camera/match.js';
 import { searchPath } from '../profile/find-profiles.js';
 import { evidentConflicts } from '../profile/conflicts.js';
 import { type LoadedProfiles, loadProfiles } from '../profile/load-profiles.js';
 import type { Profile } from '../profile/profile.js';
-import { type Diagnostic, diagnosticsOf, error, hasErrors, note } from '../support/diagnostic.js';
+import {
+  type Diagnostic,
+  diagnosticsOf,
+  distinct,
+  error,
+  hasErrors,
+  note,
+} from '../support/diagnostic.js';
 
 /** Profiles, cameras, and which are for which. */
 export interface Gathered extends Assignment {
@@ -55,6 +63,10 @@ function unmatchedDiagnostics(
   }
   const [first] = unmatched;
   if (!first) return [];
+  const unidentified = unmatched.flatMap(({ match }) =>
+    typeof match === 'string' ? [] : hiddenMatchErrors(match, cameras),
+  );
+  if (unidentified.length > 0) return distinct(unidentified);
   if (byCamera.size > 0) {
     // With --device, the other cameras' profiles are expected to go unused.
     return device === undefined

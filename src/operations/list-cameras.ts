@@ -1,11 +1,12 @@
 import { assign } from '../desired/assign.js';
+import { desiredState } from '../desired/desired-state.js';
 import { type CameraJson, cameraJson } from '../camera/camera-json.js';
 import { faultDiagnostics } from '../camera/camera-error.js';
 import type { Camera } from '../camera/camera.js';
 import { chosenScene } from '../runtime-state/chosen-scene.js';
 import { selectCameras } from '../camera/discover.js';
-import { overrides } from '../profile/layering.js';
 import { loadProfiles } from '../profile/load-profiles.js';
+import type { Profile } from '../profile/profile.js';
 import { type Diagnostic, distinct } from '../support/diagnostic.js';
 import { describedNotes } from './run.js';
 
@@ -25,6 +26,19 @@ export function listedJson({ camera, profiles, scene }: Listed): ListedCameraJso
   return { ...cameraJson(camera), profiles, scene };
 }
 
+/** A camera with its own profiles, and the scene that is in force on it. */
+export function listedCamera(
+  camera: Camera,
+  own: readonly Profile[],
+  everyProfile: readonly Profile[],
+): Listed & { readonly diagnostics: readonly Diagnostic[] } {
+  const chosen = chosenScene(camera);
+  // Its profiles may lie elsewhere, so only the choice can be told.
+  if (own.length === 0) return { camera, profiles: [], scene: chosen, diagnostics: [] };
+  const { scene, diagnostics } = desiredState(own, chosen, everyProfile);
+  return { camera, profiles: own.map(({ file }) => file), scene, diagnostics };
+}
+
 /** The cameras, and the profiles that match each. A faulty profile or camera is a warning here. */
 export async function listCameras(
   args: readonly string[],
@@ -33,11 +47,9 @@ export async function listCameras(
   const { cameras } = await selectCameras(device);
   const loaded = loadProfiles(args);
   const { byCamera, diagnostics } = assign(loaded.profiles, cameras);
-  const listed = cameras.map((camera) => ({
-    camera,
-    profiles: (byCamera.get(camera) ?? []).map(({ file }) => file),
-    scene: chosenScene(camera),
-  }));
+  const listed = cameras.map((camera) =>
+    listedCamera(camera, byCamera.get(camera) ?? [], loaded.profiles),
+  );
   const faults = [
     ...loaded.diagnostics,
     ...diagnostics,
@@ -48,7 +60,7 @@ export async function listCameras(
     diagnostics: distinct([
       ...describedNotes(cameras),
       ...faults.map((fault): Diagnostic => ({ ...fault, severity: 'warning' })),
-      ...listed.flatMap(({ camera, scene }) => overrides(byCamera.get(camera) ?? [], scene)),
+      ...listed.flatMap((each) => each.diagnostics),
     ]),
   };
 }

@@ -1,17 +1,16 @@
 import type { Session } from '../camera/camera.js';
 import { type Snapshot, takeSnapshot, valueIn } from '../camera/snapshot.js';
-import { type Control, isMenu, isPayload, shapeOf } from '../control/control.js';
+import { type Control, has, isMenu, isPayload, shapeOf } from '../control/control.js';
 import { ControlIndex } from '../control/names.js';
-import { type Literal, scalar } from '../control/literal.js';
-import { isValid, literalOf } from '../control/parse-value.js';
+import { scalar } from '../control/literal.js';
+import { isValid } from '../control/parse-value.js';
 import { rangeOf } from '../control/range.js';
-import { isAction } from '../control/roles.js';
+import { isAction, isSetting } from '../control/roles.js';
 import type { Value } from '../control/value.js';
 import type { Setting } from '../profile/profile.js';
 import type { Reconciled } from '../reconcile/outcome.js';
 import { reconcile } from '../reconcile/reconcile.js';
 import { type Diagnostic, warning } from '../support/diagnostic.js';
-import { isSetting } from '../authoring/save.js';
 
 /** A default that is safe to send. One that comes with a range that lies is not. */
 async function soundDefault(
@@ -32,8 +31,8 @@ async function soundDefault(
 }
 
 /** A number's default is looked up after the modes, which may move it. A menu may have that label. */
-function defaultLiteral(control: Control, value: Value): Literal {
-  return isPayload(control) || isMenu(control) ? literalOf(value) : scalar('default');
+function defaultOf(control: Control, value: Value): Setting['value'] {
+  return isPayload(control) || isMenu(control) ? value : scalar('default');
 }
 
 /** Puts the named controls back to their defaults, or with no names all that are plain settings. */
@@ -47,25 +46,28 @@ export async function reset(session: Session, names: readonly string[]): Promise
   const settings: Setting[] = [];
   const leftOut: Diagnostic[] = [];
 
-  const everything = controls.filter(
-    (control) =>
-      isSetting(control) && !isPayload(control) && valueIn(snapshot, control.id) !== undefined,
-  );
-  const chosen = names.length > 0 ? names : everything.flatMap((each) => index.nameFor(each) ?? []);
+  const leaveOut = ({ name }: Control, cause: string): void => {
+    leftOut.push(warning('left-out', `${name} is left as it is: ${cause}`));
+  };
+
+  const chosen = [...names];
+  for (const control of names.length > 0 ? [] : controls) {
+    if (!isSetting(control) || isPayload(control)) continue;
+    const name = index.nameFor(control);
+    if (name === undefined) leaveOut(control, 'another control has its name');
+    else if (valueIn(snapshot, control.id) !== undefined) chosen.push(name);
+    // An automatic mode that holds a control may refuse the read too.
+    else if (!has(control, 'inactive'))
+      leaveOut(control, 'it cannot be read; name it to reset it all the same');
+  }
   for (const name of chosen) {
     const [control, another] = index.find(name);
     const value = control && (await soundDefault(session, control, snapshot));
     // The reconciler has the words for a wrong name, and for a control that it skips.
     if (!control || another || (value === undefined && !isSetting(control)))
       settings.push({ name, value: scalar('default') });
-    else if (value !== undefined) settings.push({ name, value: defaultLiteral(control, value) });
-    else
-      leftOut.push(
-        warning(
-          'left-out',
-          `${control.name} is left as it is: the camera reports no valid default`,
-        ),
-      );
+    else if (value !== undefined) settings.push({ name, value: defaultOf(control, value) });
+    else leaveOut(control, 'the camera reports no valid default');
   }
 
   const reconciled = await reconcile(

@@ -1,5 +1,7 @@
 import { chosenScene } from '../runtime-state/chosen-scene.js';
-import { desiredOf, findScene, overrides } from '../profile/layering.js';
+import { assess } from '../desired/assess.js';
+import { desiredState } from '../desired/desired-state.js';
+import { findScene } from '../desired/scenes.js';
 import type { ReconcileOptions } from '../reconcile/outcome.js';
 import { reconcile } from '../reconcile/reconcile.js';
 import { type Diagnostic, note } from '../support/diagnostic.js';
@@ -40,25 +42,28 @@ export async function runGathered(
   }
 
   const runs = [...byCamera].map(async ([camera, own]): Promise<CameraRun> => {
-    const scene = options.scene === undefined ? chosenScene(camera) : found;
     // A file whose `match` cannot be read may have been meant for this camera.
     const isUnsafe = incomplete || unplaced.length > 0 || own.some(({ broken }) => broken);
     const isBlocked = options.mode === 'apply' && isUnsafe && !options.keepGoing;
-    const desired = desiredOf(
+    const desired = desiredState(
       own.filter((profile) => !options.keepGoing || !unplaced.includes(profile)),
-      scene,
+      options.scene === undefined ? chosenScene(camera) : found,
+      profiles,
     );
+    const mode = isBlocked ? 'dry-run' : options.mode;
     const run = await runOn(camera, (session) =>
-      reconcile(session, desired, isBlocked ? { ...options, mode: 'dry-run' } : options),
+      mode === 'apply'
+        ? reconcile(session, desired, options)
+        : assess(camera, session, desired, { ...options, mode }),
     );
     const isUntouched = options.mode === 'apply' && (isBlocked || run.invalid) && !run.wrote;
     const untouched = `nothing was written to ${camera.path}; --keep-going writes the valid settings`;
     const notes = isUntouched ? [note('skipped', untouched)] : [];
     return {
       ...run,
-      scene,
-      invalid: run.invalid || isBlocked,
-      diagnostics: [...overrides(own, scene), ...run.diagnostics, ...notes],
+      scene: desired.scene,
+      invalid: run.invalid || isUnsafe,
+      diagnostics: [...desired.diagnostics, ...run.diagnostics, ...notes],
     };
   });
   return { ...runOf(await Promise.all(runs), diagnostics), gathered };

@@ -7,7 +7,8 @@ import { liveCameras, selectCameras } from '../camera/discover.js';
 import { matchRuleFor } from '../camera/match.js';
 import { recordKey } from '../runtime-state/records.js';
 import { findScene } from '../desired/scenes.js';
-import { DiagnosticError, hasErrors, note } from '../support/diagnostic.js';
+import { verdictOf } from '../desired/verdict.js';
+import { DiagnosticError, distinct, hasErrors, note } from '../support/diagnostic.js';
 import { gather, type Gathered } from './gather.js';
 import { runGathered } from './run-profiles.js';
 import type { Run } from './run.js';
@@ -51,6 +52,27 @@ async function requireAccess(cameras: readonly Camera[]): Promise<void> {
   if (refusals.flat().length > 0) throw new DiagnosticError(refusals.flat());
 }
 
+async function choose(
+  scene: string | undefined,
+  cameras: readonly Camera[],
+  device: string | undefined,
+): Promise<void> {
+  for (const [camera, scope] of await scopesFor(cameras, device)) chooseScene(scene, scope, camera);
+}
+
+/** Returns each camera to the scene that it had, after a switch that only the writes showed to be wrong. */
+async function switchBack(
+  gathered: Gathered,
+  former: ReadonlyMap<Camera, string | undefined>,
+  device: string | undefined,
+): Promise<Run> {
+  const [first] = former.values();
+  await choose(first, [...former.keys()], device);
+  for (const [camera, scene] of former)
+    if (scene !== first) await choose(scene, [camera], camera.path);
+  return runGathered(gathered, { mode: 'apply' });
+}
+
 /** Makes a scene, or with none the base, the lasting choice, and applies it. */
 export async function switchScene(
   gathered: Gathered,
@@ -71,17 +93,19 @@ export async function switchScene(
       : matched;
   await requireAccess([...new Set([...matched, ...cameras])]);
 
+  const notSwitched = note('skipped', 'the scene was not switched');
   if (typed !== undefined) {
-    const trial = await runGathered(gathered, { ...options, mode: 'dry-run' });
-    if (hasErrors(trial.diagnostics))
-      throw new DiagnosticError([
-        ...trial.diagnostics,
-        note('skipped', 'the scene was not switched'),
-      ]);
+    const { diagnostics } = await runGathered(gathered, { ...options, mode: 'dry-run' });
+    // A control that fails for the moment is no fault of the scene.
+    if (hasErrors(diagnostics.filter(({ code }) => code !== 'read-failed')))
+      throw new DiagnosticError([...diagnostics, notSwitched]);
   }
+  const former = new Map(matched.map((camera) => [camera, chosenScene(camera)]));
   // Stored first, or a daemon would take our writes for drift.
-  const chosenFor = cameras.length > 0 ? cameras : matched;
-  for (const [camera, scope] of await scopesFor(chosenFor, device))
-    chooseScene(scene, scope, camera);
-  return runGathered(gathered, { ...options, mode: 'apply' });
+  await choose(scene, cameras.length > 0 ? cameras : matched, device);
+  const run = await runGathered(gathered, { ...options, mode: 'apply' });
+  if (typed === undefined || !run.cameras.some((each) => verdictOf(each) === 'invalid')) return run;
+  const back = await switchBack(gathered, former, device);
+  const errors = back.diagnostics.filter(({ severity }) => severity === 'error');
+  throw new DiagnosticError(distinct([...run.diagnostics, ...errors, notSwitched]));
 }

@@ -2,11 +2,13 @@ import { needsMatch } from '../desired/assign.js';
 import type { Camera } from '../camera/camera.js';
 import { matches } from '../camera/match.js';
 import { orList } from '../control/spelling.js';
-import { desiredOf, evidentConflicts, sceneNames } from '../profile/layering.js';
+import { assess } from '../desired/assess.js';
+import { desiredOf } from '../desired/layering.js';
+import { sceneNames } from '../desired/scenes.js';
+import { evidentConflicts } from '../profile/conflicts.js';
 import { loadProfiles } from '../profile/load-profiles.js';
 import { MATCH_KEYS, type Profile } from '../profile/profile.js';
 import { nameOf, type Outcome } from '../reconcile/outcome.js';
-import { reconcile } from '../reconcile/reconcile.js';
 import { type Diagnostic, distinct, hasErrors, warning } from '../support/diagnostic.js';
 import { gather, noProfiles } from './gather.js';
 import { about, type CameraRun, describedNotes, runOn } from './run.js';
@@ -18,7 +20,7 @@ export interface Validation {
 }
 
 /** Settings that the profiles leave without effect, since none of them switches the automatic mode off. */
-function inactiveWarnings({ camera, outcomes }: CameraRun): Diagnostic[] {
+function inactiveWarnings(camera: Camera, outcomes: readonly Outcome[]): Diagnostic[] {
   const warnings = outcomes
     .filter(({ reason }) => reason === 'inactive')
     .map((outcome) =>
@@ -31,40 +33,62 @@ function inactiveWarnings({ camera, outcomes }: CameraRun): Diagnostic[] {
   return about(camera, warnings);
 }
 
-/** Each profile alone, so that a value which another overrides is checked too, and in every scene. */
+/** The profiles layered in this order: in the base, and then in each of `scenes`. */
+async function assessScenes(
+  camera: Camera,
+  profiles: readonly Profile[],
+  scenes: readonly string[],
+): Promise<CameraRun[]> {
+  const runs: CameraRun[] = [];
+  for (const scene of [undefined, ...scenes]) {
+    const desired = desiredOf(profiles, scene);
+    runs.push(await runOn(camera, (session) => assess(camera, session, desired)));
+  }
+  return runs;
+}
+
+/** A value that a later profile overrides is checked too, with its own profile on top. */
+async function overriddenMistakes(
+  camera: Camera,
+  profiles: readonly Profile[],
+  layered: readonly CameraRun[],
+): Promise<Diagnostic[]> {
+  const inForce = new Set([
+    ...layered.flatMap(({ outcomes }) =>
+      outcomes.flatMap(({ setting }) => [setting.nameAt, setting.valueAt]),
+    ),
+    ...Object.values(desiredOf(profiles).format?.at ?? {}),
+  ]);
+  const runs: CameraRun[] = [];
+  for (const profile of profiles.slice(0, -1)) {
+    const reordered = [...profiles.filter((other) => other !== profile), profile];
+    runs.push(...(await assessScenes(camera, reordered, sceneNames([profile]))));
+  }
+  return runs.flatMap(({ diagnostics }) => diagnostics).filter(({ at }) => !inForce.has(at));
+}
+
+/** All that is wrong with a camera's profiles, layered as `apply` layers them, in every scene. */
 export async function validateOn(
   camera: Camera,
   profiles: readonly Profile[],
 ): Promise<Diagnostic[]> {
-  // In memory a mode can really be switched, which settles the ranges that it moves.
-  const mode = camera.described ? 'apply' : 'dry-run';
-  async function inEveryScene(layers: readonly Profile[]): Promise<CameraRun[]> {
-    const runs: CameraRun[] = [];
-    for (const scene of [undefined, ...sceneNames(layers)]) {
-      const desired = desiredOf(layers, scene);
-      runs.push(
-        await runOn(camera.afresh?.() ?? camera, (session) =>
-          reconcile(session, desired, { mode }),
-        ),
-      );
-    }
-    return runs;
-  }
-  const alone: CameraRun[] = [];
-  for (const profile of profiles) alone.push(...(await inEveryScene([profile])));
-  const [base, ...scenes] = profiles.length > 1 ? await inEveryScene(profiles) : alone;
-  // A scene may well switch to automatic over the base's values.
-  const isScenesOwn = ({ setting }: Outcome): boolean =>
-    !desiredOf(profiles).layers.some((layer) => layer.includes(setting));
-  return [
-    ...alone
-      .flatMap(({ diagnostics }) => diagnostics)
-      .filter(({ severity, code }) => severity !== 'note' && code !== 'read-failed'),
-    ...(base ? inactiveWarnings(base) : []),
-    ...scenes.flatMap((run) =>
-      inactiveWarnings({ ...run, outcomes: run.outcomes.filter(isScenesOwn) }),
-    ),
+  const layered = await assessScenes(camera, profiles, sceneNames(profiles));
+  const found = [
+    ...layered.flatMap(({ diagnostics }) => diagnostics),
+    ...(await overriddenMistakes(camera, profiles, layered)),
   ];
+  // A scene may well switch to automatic over the base's values.
+  const inBase = new Set(
+    desiredOf(profiles).layers.flatMap((layer) => layer.map(({ nameAt }) => nameAt)),
+  );
+  const ownOutcomes = layered.flatMap(({ outcomes }, i) =>
+    outcomes.filter(({ setting }) => i === 0 || !inBase.has(setting.nameAt)),
+  );
+  return distinct([
+    // What a control holds at present does not bear on a profile.
+    ...found.filter(({ code, severity }) => code !== 'read-failed' || severity === 'error'),
+    ...inactiveWarnings(camera, ownOutcomes),
+  ]);
 }
 
 /** A listing has no USB ids, for one, so a wrong `usb` passes with it. */

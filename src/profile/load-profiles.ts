@@ -8,10 +8,16 @@ import {
   hasErrors,
 } from '../support/diagnostic.js';
 import { LIMITS, mebibytes } from '../support/limits.js';
-import { readSource, STANDARD_INPUT } from '../support/read-source.js';
+import { codePageWarnings, readSource, STANDARD_INPUT } from '../support/read-source.js';
 import { type Location, Source } from '../support/source.js';
 import { attempt } from '../support/system-error.js';
-import { findProfiles, type ProfileFile } from './find-profiles.js';
+import {
+  byShippedName,
+  findProfiles,
+  isFolder,
+  searchPath,
+  type ProfileFile,
+} from './find-profiles.js';
 import { type ParsedFile, parseProfile, unusableFile } from './parse-profile.js';
 import type { Part, Profile } from './profile.js';
 
@@ -33,8 +39,8 @@ export type FileCache = Map<string, ParsedFile>;
 const realPath = (path: string): string =>
   attempt(() => realpathSync.native(path)) ?? resolve(path);
 
-/** Where an `extends` entry leads: from the file itself, or failing that from the link to it. */
-export function extendedPath(from: string, path: string): string {
+/** From the file itself, or failing that from the link to it. */
+function relativeTo(from: string, path: string): string {
   if (isAbsolute(path)) return path;
   const joined = join(dirname(from), path);
   const besideName = joined === STANDARD_INPUT ? `./${joined}` : joined;
@@ -44,10 +50,31 @@ export function extendedPath(from: string, path: string): string {
     : besideFile;
 }
 
+/**
+ * Where an `extends` entry leads. A shipped profile is found by its name, unless the user has a file of
+ * that name: beside this one, or in the usual places. That file may itself extend the shipped one.
+ */
+export function extendedPath(from: string, path: string): string {
+  const beside = relativeTo(from, path);
+  const isOther = (file: string): boolean => realPath(file) !== realPath(from);
+  const shipped = path.includes('/') ? undefined : byShippedName(path, '');
+  if (shipped === undefined || (existsSync(beside) && !isFolder(beside) && isOther(beside)))
+    return beside;
+  const own = [dirname(realPath(from)), dirname(from), ...searchPath()]
+    .flatMap((folder) => byShippedName(path, folder) ?? [])
+    .find((file) => file !== shipped);
+  return own !== undefined && isOther(own) ? own : shipped;
+}
+
+function parseSource(source: Source): ParsedFile {
+  const parsed = parseProfile(source);
+  return { ...parsed, diagnostics: [...codePageWarnings(source), ...parsed.diagnostics] };
+}
+
 function parseFile(path: string, cache: FileCache, namedAt?: Location): ParsedFile {
   let parsed = cache.get(path);
   try {
-    parsed ??= parseProfile(readSource(path, LIMITS.profileBytes, namedAt));
+    parsed ??= parseSource(readSource(path, LIMITS.profileBytes, namedAt));
   } catch (caught) {
     return unusableFile(new Source(path, ''), diagnosticsOf(caught));
   }
@@ -73,6 +100,9 @@ export function loadProfile(
         namedAt,
       );
     }
+    // Layered again, it would undo the values of the files that extend it.
+    const real = realPath(file);
+    if (parts.some((part) => part.realPath === real)) return;
     if (chain.length > LIMITS.extendsDepth) {
       fail(
         'limit',
@@ -104,7 +134,7 @@ export function loadProfile(
       }
       visit(next, lineage, at);
     }
-    parts.push(parsed.part);
+    parts.push({ ...parsed.part, realPath: real });
   }
 
   const own = parseFile(path, cache);

@@ -1,7 +1,14 @@
 import { booleanOf, integerOf, type Literal, scalar } from '../control/literal.js';
 import { sizeOf } from '../control/parse-payload.js';
 import { quote } from '../control/spelling.js';
-import { type Diagnostic, diagnosticsOf, distinct, error, fail } from '../support/diagnostic.js';
+import {
+  type Diagnostic,
+  diagnosticsOf,
+  distinct,
+  error,
+  fail,
+  warning,
+} from '../support/diagnostic.js';
 import type { Location, Source } from '../support/source.js';
 import { checkSchema, entryOf } from './check-schema.js';
 import { normalise } from './normalise.js';
@@ -101,6 +108,11 @@ class Reader {
       const message = `${name}: ${quote(value.text)} has a comma; write a whole number without separators, or put text in quotes`;
       this.diagnostics.push(error('invalid-value', message, valueAt));
       return [];
+    }
+    // Punctuation in a name is ignored, so "brightness+: 10" sets 10.
+    if (/\w ?[+-]=?$/.test(name)) {
+      const message = `${quote(name)} is set to this value, since a profile holds no steps; remove the sign, or use "camprofile set NAME+=STEP"`;
+      this.diagnostics.push(warning('invalid-value', message, this.source.at(keyOffset)));
     }
     const optional = textOf(entryOf(node, 'optional')?.value) ?? 'no';
     const tolerance = integerOf(textOf(entryOf(node, 'tolerance')?.value) ?? '') ?? 0n;

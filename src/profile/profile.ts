@@ -56,6 +56,8 @@ export interface Policies {
 
 /** What one file asks for. */
 export interface Part {
+  /** The file's real path, by which it is known when it is extended again. */
+  readonly realPath?: string;
   readonly controls: Layer;
   readonly scenes: ReadonlyMap<string, Layer>;
   readonly format?: FormatSetting | undefined;

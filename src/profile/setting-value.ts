@@ -5,7 +5,7 @@ import { ValueProblem } from '../control/value-problem.js';
 import { sameValue, type Value } from '../control/value.js';
 import type { Setting } from './profile.js';
 
-const isLiteral = (value: Setting['value']): value is Literal =>
+export const isLiteral = (value: Setting['value']): value is Literal =>
   typeof value === 'object' && 'kind' in value;
 
 /** What a setting asks of this control, or why it cannot take that. A Value meets the same checks as text. */

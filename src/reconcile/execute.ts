@@ -5,7 +5,8 @@ import { has } from '../control/control.js';
 import { isMode, isMotor } from '../control/roles.js';
 import { sameValue } from '../control/value.js';
 import { sleep } from '../support/sleep.js';
-import { readTargets, tryQuery } from './inspect.js';
+import { tryQuery } from './find-controls.js';
+import { readTargets } from './inspect.js';
 import type { ReconcileOptions } from './outcome.js';
 import { nextBatch, plan, type Step, type WriteStep } from './plan.js';
 import type { Target } from './resolve.js';
@@ -30,16 +31,21 @@ export interface Execution {
   readonly lost: CameraError | undefined;
 }
 
-/** Queries the controls again, since a write may have changed their flags and ranges. */
+/**
+ * Queries the controls again, since a write may have changed their flags and ranges. One that the
+ * camera fails to describe stays as it was, and is told to `onFault` unless it was never described.
+ */
 export async function requery(
   session: Session,
   snapshot: Snapshot,
   ids: readonly number[],
+  onFault?: (id: number, fault: CameraError) => void,
 ): Promise<Snapshot> {
   const controls = new Map(snapshot.controls);
   for (const id of ids) {
     const control = await tryQuery(session, id);
     if (control && !(control instanceof CameraError)) controls.set(id, control);
+    else if (control && controls.get(id)?.limits) onFault?.(id, control);
   }
   return { ...snapshot, controls };
 }
@@ -114,6 +120,11 @@ export async function execute(
         session,
         snapshot,
         stale.map(({ control }) => control.id),
+        // Its old flags and range would call it inactive or invalid.
+        (id, fault) => {
+          faults.set(id, fault);
+          written.add(id);
+        },
       );
       // A forced write compares nothing, so one reading at the end will do.
       if (!options.force) await reread();

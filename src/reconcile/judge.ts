@@ -1,12 +1,13 @@
 import { CameraError } from '../camera/camera-error.js';
 import { type Snapshot, valueIn } from '../camera/snapshot.js';
 import { valueText } from '../control/describe.js';
+import { isScale, isVerifiable } from '../control/roles.js';
 import { distance, sameValue } from '../control/value.js';
 import { type Diagnostic, error, warning } from '../support/diagnostic.js';
 import type { Execution } from './execute.js';
 import { releaseHint } from './inactive.js';
 import type { Outcome } from './outcome.js';
-import { isVerifiable, type Step, type WriteStep } from './plan.js';
+import type { Step, WriteStep } from './plan.js';
 
 export interface Judged {
   readonly outcome: Outcome;
@@ -27,18 +28,21 @@ function baseOutcome(
   };
 }
 
-function unread({ control }: Step, now: Snapshot): Pick<Outcome, 'unknown'> {
-  return now.readings.get(control.id) instanceof CameraError ? { unknown: 'value' } : {};
-}
-
-function unreadWarning({ control, setting }: Step, now: Snapshot): Diagnostic | undefined {
+/** A value that cannot be compared. That is a success only for a control that can never be read. */
+function judgeUnread(
+  { control, setting, diagnostic }: Step,
+  outcome: Omit<Outcome, 'status'>,
+  now: Snapshot,
+): Judged {
+  if (!isVerifiable(control))
+    return { outcome: { ...outcome, status: 'unverifiable' }, diagnostics: [diagnostic] };
   const reading = now.readings.get(control.id);
-  if (!(reading instanceof CameraError)) return undefined;
-  return warning(
-    'read-failed',
-    `${control.name} cannot be read, so its value is not verified: ${reading.message}`,
-    setting.nameAt,
-  );
+  const cause = reading instanceof CameraError ? reading.message : 'the description gives no value';
+  const message = `${control.name} cannot be read, so its value is not verified: ${cause}`;
+  return {
+    outcome: { ...outcome, status: 'unverifiable', unknown: 'value' },
+    diagnostics: [diagnostic, warning('read-failed', message, setting.nameAt)],
+  };
 }
 
 /** A step that was not written. */
@@ -53,11 +57,14 @@ export function judgeUnwritten(step: Step, before: Snapshot, now: Snapshot): Jud
     case 'ok':
       return judged({ status: 'ok' }, diagnostic);
     case 'skip':
-      return judged({ status: 'skipped', reason: step.reason, message: step.message });
+      return judged({ status: 'skipped', reason: step.reason, message: step.message }, diagnostic);
     case 'invalid':
       return judged({ status: 'failed', message: step.diagnostic.message }, diagnostic);
     case 'unknown':
-      return judged({ status: 'unverifiable', message: 'left to the driver' }, diagnostic);
+      return judged(
+        { status: 'unverifiable', message: 'left to the driver', unknown: 'range' },
+        diagnostic,
+      );
     case 'wait': {
       const message = `${step.diagnostic.message}, but the profile may move that range, so only "apply" can tell`;
       return judged(
@@ -66,19 +73,19 @@ export function judgeUnwritten(step: Step, before: Snapshot, now: Snapshot): Jud
       );
     }
     case 'write':
-      if (isVerifiable(control) && base.actual !== undefined)
-        return judged({ status: 'drift' }, diagnostic);
+      if (!isVerifiable(control) || base.actual === undefined)
+        return judgeUnread(step, { ...base, message: 'it cannot be read back' }, now);
+      // A forced write, or one after its mode, is planned even for a value that is right.
       return judged(
-        { status: 'unverifiable', message: 'it cannot be read back', ...unread(step, now) },
+        { status: sameValue(base.actual, step.desired, step.setting.tolerance) ? 'ok' : 'drift' },
         diagnostic,
-        unreadWarning(step, now),
       );
   }
 }
 
-function faultMessage({ control }: Step, fault: CameraError, now: Snapshot): string {
+function faultMessage({ control, setting }: Step, fault: CameraError, now: Snapshot): string {
   // Older kernels flag nothing as inactive, and leave the camera to refuse.
-  const hint = fault.kind === 'wrong-state' ? releaseHint(control, now) : undefined;
+  const hint = fault.kind === 'wrong-state' ? releaseHint(control, now, { setting }) : undefined;
   return hint ? `the camera sets it automatically; ${hint}` : fault.message;
 }
 
@@ -116,15 +123,8 @@ export function judgeWritten(
   if (fault) return judgeFailed(step, fault, before, now);
   const base = baseOutcome(step, before, now);
   const { actual } = base;
-  if (!isVerifiable(control) || actual === undefined) {
-    const outcome: Outcome = {
-      ...base,
-      status: 'unverifiable',
-      message: 'written, but it cannot be read back',
-      ...unread(step, now),
-    };
-    return { outcome, diagnostics: [diagnostic, unreadWarning(step, now)] };
-  }
+  if (!isVerifiable(control) || actual === undefined)
+    return judgeUnread(step, { ...base, message: 'written, but it cannot be read back' }, now);
   if (sameValue(actual, desired, setting.tolerance)) {
     return {
       outcome: { ...base, status: step.verdict === 'ok' ? 'ok' : 'changed' },
@@ -134,7 +134,7 @@ export function judgeWritten(
   const apart = distance(actual, desired);
   const [wanted, got] = [valueText(control, desired), valueText(control, actual)];
   const wayOut =
-    apart === undefined || control.menu
+    apart === undefined || !isScale(control) || !setting.nameAt
       ? `use ${got}`
       : `use ${got}, or "tolerance: ${apart}" to keep "check" quiet`;
   const message = `${wanted} was written, but the camera settled on ${got}; ${wayOut}`;

@@ -1,7 +1,7 @@
 import type { FaultKind } from '../camera/camera-error.js';
 import type { Control } from '../control/control.js';
 import type { Format } from '../control/format.js';
-import type { Change, Value } from '../control/value.js';
+import type { Value } from '../control/value.js';
 import type { Setting } from '../profile/profile.js';
 import type { Diagnostic } from '../support/diagnostic.js';
 import type { Location } from '../support/source.js';
@@ -24,7 +24,7 @@ export interface Outcome {
   readonly actual?: Value | undefined;
   /** Why the camera failed it, as opposed to the profile being wrong. */
   readonly fault?: FaultKind;
-  /** What could not be found out: its `value`, as the read failed, or the `range` that it will have. */
+  /** What could not be found out: its `value`, as the read failed, or the `range` or menu that it must fit. */
   readonly unknown?: 'value' | 'range' | undefined;
 }
 
@@ -50,10 +50,12 @@ export interface ReconcileOptions {
   readonly keepGoing?: boolean | undefined;
   /** A name that the camera lacks is an error still, but the other settings are written. */
   readonly skipMissing?: boolean | undefined;
-  /** A skipped setting is an error. */
+  /** A setting that is skipped, or of which something is unknown, is an error. */
   readonly strict?: boolean | undefined;
   /** Press buttons and perform moves. */
   readonly actions?: boolean | undefined;
+  /** For a run that predicts: by id, the ranges that will hold once the modes are written. */
+  readonly settledRanges?: ReadonlyMap<number, Pick<Control, 'limits' | 'default'>>;
 }
 
 export interface Reconciled {
@@ -64,8 +66,6 @@ export interface Reconciled {
   readonly invalid: boolean;
   /** It got as far as writing, though what it wrote may have been put back. */
   readonly wrote?: boolean;
-  /** What was sent to bring the camera there, in order. Each list is one batch. */
-  readonly batches?: readonly (readonly Change[])[];
 }
 
 export function nameOf({ control, setting }: Outcome): string {

@@ -1,23 +1,22 @@
 import { type Snapshot, valueIn } from '../camera/snapshot.js';
-import { type Control, has, isReadable, shapeOf, TYPE_LIMITS } from '../control/control.js';
+import { type Control, has, shapeOf, TYPE_LIMITS } from '../control/control.js';
+import { indexRemark } from '../control/parse-menu.js';
 import { rangeOf } from '../control/range.js';
 import {
-  holdersOf,
+  ignoresWrites,
   isAction,
   isMode,
-  mayAffect,
+  isVerifiable,
   mayFollowFormat,
   mayMoveRange,
   pairKey,
-  releasedFlags,
-  switchesOver,
 } from '../control/roles.js';
 import { ValueProblem } from '../control/value-problem.js';
 import { sameValue, type Value } from '../control/value.js';
 import { conflict } from '../profile/conflicts.js';
 import type { Setting } from '../profile/profile.js';
-import { settingValue } from '../profile/setting-value.js';
-import { type Diagnostic, error, warning } from '../support/diagnostic.js';
+import { isLiteral, settingValue } from '../profile/setting-value.js';
+import { type Diagnostic, error, note, warning } from '../support/diagnostic.js';
 import { inactiveMessage } from './inactive.js';
 import type { ReconcileOptions, SkipReason } from './outcome.js';
 import type { Target } from './resolve.js';
@@ -52,16 +51,11 @@ interface OpenStep extends Subject {
 /** What to do about one target, as things stand. */
 export type Step = WriteStep | SkipStep | OpenStep;
 
-export interface PlanOptions extends Pick<ReconcileOptions, 'force' | 'actions'> {
+export interface PlanOptions extends Pick<ReconcileOptions, 'force' | 'actions' | 'settledRanges'> {
   /** Ids that were written in this pass, and will not be again. */
   readonly written?: ReadonlySet<number>;
   /** The picture format is about to change. */
   readonly formatPending?: boolean;
-}
-
-/** Whether reading it says what was written. */
-export function isVerifiable(control: Control): boolean {
-  return isReadable(control) && !has(control, 'volatile') && !isAction(control);
 }
 
 function permanentSkip(
@@ -92,6 +86,15 @@ function unknownRangeWarning({ setting, control, current }: Subject): Diagnostic
   );
 }
 
+function menuNote({ setting, control }: Subject, desired: Value): Diagnostic | undefined {
+  const remark = isLiteral(setting.value)
+    ? indexRemark(control, setting.value, desired)
+    : undefined;
+  return remark === undefined
+    ? undefined
+    : note('assumed', `${control.name}: ${remark}`, setting.valueAt);
+}
+
 function planStep(
   { setting, rivals }: Target,
   control: Control,
@@ -100,6 +103,11 @@ function planStep(
 ): Step {
   const current = valueIn(snapshot, control.id);
   const subject = { setting, control, current };
+  if (control.forbidden !== undefined) {
+    const message = control.forbidden;
+    const diagnostic = warning('skipped', `${control.name} is skipped: ${message}`, setting.nameAt);
+    return { ...subject, verdict: 'skip', reason: 'disabled', message, diagnostic };
+  }
   const skip = permanentSkip(control, options.actions);
   if (skip) return { ...subject, verdict: 'skip', reason: skip[0], message: skip[1] };
 
@@ -122,10 +130,10 @@ function planStep(
       desired,
       verdict: 'skip',
       reason: 'inactive',
-      message: inactiveMessage(control, snapshot),
+      message: inactiveMessage(control, snapshot, { setting }),
     };
   }
-  if (has(control, 'volatile') && !has(control, 'execute-on-write')) {
+  if (ignoresWrites(control)) {
     return {
       ...subject,
       desired,
@@ -141,14 +149,17 @@ function planStep(
     ...subject,
     desired,
     verdict: isOk ? 'ok' : 'write',
-    diagnostic: unknownRangeWarning(subject),
+    diagnostic: unknownRangeWarning(subject) ?? menuNote(subject, desired),
   };
 }
 
 const isPending = (step: Step, written: PlanOptions['written']): step is WriteStep =>
   step.verdict === 'write' && !written?.has(step.control.id);
 
-const changingModes = (steps: readonly Step[], written?: PlanOptions['written']): WriteStep[] =>
+export const changingModes = (
+  steps: readonly Step[],
+  written?: PlanOptions['written'],
+): WriteStep[] =>
   steps
     .filter((step) => isPending(step, written))
     .filter(({ control, current, desired }) => isMode(control) && !sameValue(current, desired));
@@ -157,8 +168,15 @@ const changingModes = (steps: readonly Step[], written?: PlanOptions['written'])
 export function plan(targets: readonly Target[], snapshot: Snapshot, options: PlanOptions): Step[] {
   const steps = targets.flatMap((target) => {
     const control = snapshot.controls.get(target.id);
-    return control ? [planStep(target, control, snapshot, options)] : [];
+    if (!control) return [];
+    return planStep(
+      target,
+      { ...control, ...options.settledRanges?.get(control.id) },
+      snapshot,
+      options,
+    );
   });
+  if (options.settledRanges) return steps;
   const modes = changingModes(steps, options.written);
   return steps.map((step) => {
     if (step.verdict !== 'invalid' || step.diagnostic.code === 'conflict') return step;
@@ -191,42 +209,4 @@ export function nextBatch(steps: readonly Step[], written: ReadonlySet<number>):
       step.verdict === 'ok' && keys.has(pairKey(step.control)) && !written.has(step.control.id),
   );
   return [...batch, ...otherHalves].sort((a, b) => Math.abs(a.control.id) - Math.abs(b.control.id));
-}
-
-/** The plan as it would stand once the modes were written, for a run that may not write them. */
-export function predict(steps: readonly Step[], snapshot: Snapshot): Step[] {
-  const modes = changingModes(steps);
-  const now = (id: number): Value | undefined => valueIn(snapshot, id);
-  const then = (id: number): Value | undefined =>
-    modes.find(({ control }) => control.id === id)?.desired ?? now(id);
-  return steps.map((step): Step => {
-    const { control, desired } = step;
-    if (desired === undefined) return step;
-    const [isHeld, willBeHeld] = [
-      holdersOf(control.id, now).length > 0,
-      holdersOf(control.id, then).length > 0,
-    ];
-    if (step.verdict === 'skip') {
-      const isOverIt = (mode: Control): boolean =>
-        switchesOver(control.id).some(({ id }) => id === mode.id) || mayAffect(mode, control);
-      const wakes = !willBeHeld && modes.some((mode) => isOverIt(mode.control));
-      if (step.reason !== 'inactive' || !wakes) return step;
-      const flags = releasedFlags(control);
-      return {
-        setting: step.setting,
-        control: { ...control, flags },
-        current: step.current,
-        desired,
-        verdict: 'write',
-      };
-    }
-    if (isHeld || !willBeHeld) return step;
-    return {
-      ...step,
-      desired,
-      verdict: 'skip',
-      reason: 'inactive',
-      message: inactiveMessage(control, snapshot, then),
-    };
-  });
 }

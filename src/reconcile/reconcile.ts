@@ -7,25 +7,26 @@ import { applyFormat, type FormatStep, planFormat, restoreFormat } from './forma
 import { inspect, type Inspection, readTargets } from './inspect.js';
 import { type Judged, judgeFailed, judgeUnwritten, judgeWritten } from './judge.js';
 import { nameOf, type ReconcileOptions, type Reconciled } from './outcome.js';
-import { plan, predict, type Step } from './plan.js';
+import { plan, type Step } from './plan.js';
+import { predict } from './predict.js';
 import { type Rollback, rollBack } from './roll-back.js';
 
 interface Result {
   readonly judged: readonly Judged[];
   readonly format: FormatStep | undefined;
   readonly diagnostics: readonly Diagnostic[];
-  readonly batches?: Reconciled['batches'];
 }
 
 function judgeExecution(execution: Execution, before: Snapshot): Judged[] {
-  const { steps, snapshot, lost } = execution;
+  const { steps, snapshot, faults, lost } = execution;
   const sent = new Map(execution.batches.flat().map((step) => [step.control.id, step]));
   return steps.map((step) => {
     const written = sent.get(step.control.id);
     if (written) return judgeWritten(written, before, execution);
     const wasDue = step.verdict === 'write' || step.verdict === 'wait';
-    return lost && wasDue
-      ? judgeFailed(step, lost, before, snapshot)
+    const fault = faults.get(step.control.id) ?? (wasDue ? lost : undefined);
+    return fault
+      ? judgeFailed(step, fault, before, snapshot)
       : judgeUnwritten(step, before, snapshot);
   });
 }
@@ -81,15 +82,12 @@ async function write(
   }
   const execution = await execute(session, targets, start, options);
   const judged = judgeExecution(execution, before);
-  const batches = execution.batches.map((batch) =>
-    batch.map(({ control, desired }) => ({ control, value: desired })),
-  );
   const diagnostics = execution.lost ? [error('camera', execution.lost.message)] : [];
 
   const failures = judged.filter(({ outcome }) => outcome.status === 'failed');
   const provedInvalid = !options.keepGoing && failures.some(({ outcome }) => !outcome.fault);
   const failedAtomically = options.atomic === true && failures.some(({ outcome }) => outcome.fault);
-  if (!provedInvalid && !failedAtomically) return { judged, format, diagnostics, batches };
+  if (!provedInvalid && !failedAtomically) return { judged, format, diagnostics };
   if (format && setsFormat && format.outcome.status !== 'skipped')
     format = await restoreFormat(session, format);
   const rollback = await rollBack(session, targets, before, execution);
@@ -97,7 +95,6 @@ async function write(
     judged: judgeRollback(judged, rollback),
     format,
     diagnostics: [...diagnostics, rollbackReport(rollback)],
-    batches,
   };
 }
 
@@ -115,9 +112,19 @@ function strictErrors({ outcomes, format }: Pick<Reconciled, 'outcomes' | 'forma
     }));
   if (format?.status === 'skipped')
     skipped.push({ name: 'the format', message: format.message, at: format.at });
-  return skipped.map(({ name, message = '', at }) =>
-    error('skipped', `${name} is skipped, which --strict forbids: ${message}`, at),
-  );
+  const unverified = outcomes.filter(({ status, unknown }) => status === 'unverifiable' && unknown);
+  return [
+    ...skipped.map(({ name, message = '', at }) =>
+      error('skipped', `${name} is skipped, which --strict forbids: ${message}`, at),
+    ),
+    ...unverified.map((outcome) =>
+      error(
+        'read-failed',
+        `${nameOf(outcome)} is not verified, which --strict forbids`,
+        outcome.setting.nameAt,
+      ),
+    ),
+  ];
 }
 
 /**
@@ -167,6 +174,5 @@ export async function reconcile(
       isInvalid ||
       result.judged.some(({ outcome }) => outcome.status === 'failed' && !outcome.fault),
     wrote: mayWrite,
-    batches: result.batches ?? [],
   };
 }

@@ -1,9 +1,10 @@
 import type { CameraError } from '../camera/camera-error.js';
-import { type Control, hexId } from '../control/control.js';
+import { type Control, hexId, isVendor } from '../control/control.js';
 import { type ControlIndex, nameKey } from '../control/names.js';
+import { isScale } from '../control/roles.js';
 import { orList, quote } from '../control/spelling.js';
 import type { Layer, Setting } from '../profile/profile.js';
-import { type Diagnostic, error } from '../support/diagnostic.js';
+import { type Diagnostic, error, warning } from '../support/diagnostic.js';
 import type { Location } from '../support/source.js';
 import type { Outcome } from './outcome.js';
 
@@ -34,7 +35,7 @@ export function nameError(
 ): Diagnostic {
   if (found.length > 1) {
     const choices = found.map((control) =>
-      control.id < 0 ? control.name : `${hexId(control.id)} (${control.label})`,
+      isVendor(control) ? control.name : `${hexId(control.id)} (${control.label})`,
     );
     return error(
       'ambiguous-control',
@@ -60,7 +61,7 @@ export function resolve(
   index: ControlIndex,
   faults: ReadonlyMap<string, CameraError> = new Map(),
 ): Resolution {
-  const targets = new Map<number, Target & { layer: Layer; rivals: Setting[] }>();
+  const targets = new Map<number, Target & { control: Control; layer: Layer; rivals: Setting[] }>();
   const strays = new Map<number | string, Setting>();
   for (const layer of layers) {
     for (const setting of layer) {
@@ -72,7 +73,7 @@ export function resolve(
       const earlier = targets.get(control.id);
       const rivals = earlier?.layer === layer ? earlier.rivals : [];
       if (earlier?.layer === layer && !earlier.setting.merged) rivals.push(earlier.setting);
-      targets.set(control.id, { id: control.id, setting, rivals, layer });
+      targets.set(control.id, { id: control.id, control, setting, rivals, layer });
     }
   }
 
@@ -98,5 +99,11 @@ export function resolve(
     diagnostics.push(diagnostic);
     return { setting, status: 'failed', message: diagnostic.message };
   });
-  return { targets: [...targets.values()], unresolved, diagnostics };
+  const winners = [...targets.values()].map(({ id, control, setting, rivals }): Target => {
+    if (!setting.tolerance || isScale(control)) return { id, setting, rivals };
+    const message = `${control.name}: "tolerance" is ignored, since a switch, a menu or a bitmask is either right or wrong; remove it`;
+    diagnostics.push(warning('invalid-value', message, setting.valueAt));
+    return { id, setting: { ...setting, tolerance: 0n }, rivals };
+  });
+  return { targets: winners, unresolved, diagnostics };
 }

@@ -2,10 +2,10 @@ import { CameraError } from '../camera/camera-error.js';
 import type { Session } from '../camera/camera.js';
 import { type Snapshot, valueIn } from '../camera/snapshot.js';
 import { type Control, has } from '../control/control.js';
+import { isVerifiable } from '../control/roles.js';
 import { type Change, sameValue } from '../control/value.js';
 import { type Execution, requery } from './execute.js';
 import { readTargets } from './inspect.js';
-import { isVerifiable } from './plan.js';
 import type { Target } from './resolve.js';
 import { writeBatch } from './write-batch.js';
 
@@ -63,7 +63,7 @@ export async function rollBack(
   try {
     await look();
     // In reverse, so that manual values go back while their modes still let them.
-    for (const controls of sent.toReversed()) await putBack(revert(controls, before, now));
+    for (const controls of [...sent].reverse()) await putBack(revert(controls, before, now));
     // A mode may have dragged another control along, as less blanking shortens the exposure.
     await putBack(moved());
   } catch (caught) {

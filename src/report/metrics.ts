@@ -1,6 +1,6 @@
 import type { Assignment } from '../desired/assign.js';
 import { type Camera, cameraName } from '../camera/camera.js';
-import type { Status } from '../reconcile/outcome.js';
+import { standingOf } from '../desired/verdict.js';
 import type { Diagnostic } from '../support/diagnostic.js';
 import { printable } from '../support/printable.js';
 import type { CameraRun, Run } from '../operations/run.js';
@@ -27,14 +27,6 @@ function cameraLabels({ camera }: CameraRun): Labels {
   return { device: camera.path, name: cameraName(camera), serial, port };
 }
 
-function countOf(wanted: Status, { outcomes, format }: CameraRun): number {
-  return [...outcomes, format].filter((outcome) => outcome?.status === wanted).length;
-}
-
-function failuresIn(run: CameraRun): number {
-  return countOf('failed', run) + run.outcomes.filter(({ unknown }) => unknown === 'value').length;
-}
-
 /** A camera's absence has gauges of its own. */
 function errorsIn(diagnostics: readonly Diagnostic[]): number {
   return diagnostics.filter(({ severity, code }) => severity === 'error' && code !== 'no-camera')
@@ -50,8 +42,12 @@ export function metricsText(
   { byCamera, unmatched }: Assignment,
   standby?: readonly Camera[],
 ): string {
-  const perCamera = (value: (camera: CameraRun) => number): Sample[] =>
-    run.cameras.map((camera) => [cameraLabels(camera), value(camera)]);
+  // What is not known has no sample, since a 0 would read as healthy.
+  const perCamera = (valueOf: (camera: CameraRun) => number | undefined): Sample[] =>
+    run.cameras.flatMap((camera): Sample[] => {
+      const value = valueOf(camera);
+      return value === undefined ? [] : [[cameraLabels(camera), value]];
+    });
   const lines = [
     ...gauge('cameras', 'Cameras that are plugged in and have a profile.', [
       [{}, run.cameras.length],
@@ -72,12 +68,12 @@ export function metricsText(
     ...gauge(
       'drifted_controls',
       "Settings that differ from the camera's profile.",
-      perCamera((camera) => countOf('drift', camera)),
+      perCamera((camera) => standingOf(camera).drifted),
     ),
     ...gauge(
       'failed_controls',
       'Settings that are invalid, or that could not be read or written.',
-      perCamera(failuresIn),
+      perCamera((camera) => standingOf(camera).failed),
     ),
     ...gauge(
       'camera_errors',

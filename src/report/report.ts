@@ -1,6 +1,7 @@
 import { type CameraJson, cameraJson, type FormatJson, formatJson } from '../camera/camera-json.js';
 import { satisfies } from '../control/format.js';
 import { type JsonValue, jsonValue, sameValue, type Value } from '../control/value.js';
+import { standingOf } from '../desired/verdict.js';
 import {
   type FormatOutcome,
   nameOf,
@@ -127,10 +128,7 @@ function hasChanged({ outcomes, format }: CameraRun): boolean {
 }
 
 export function hasDrift({ cameras }: Run): boolean {
-  return cameras.some(
-    ({ outcomes, format }) =>
-      format?.status === 'drift' || outcomes.some(({ status }) => status === 'drift'),
-  );
+  return cameras.some((camera) => standingOf(camera).sync === 'drift');
 }
 
 export function reportOf({ cameras, diagnostics }: Run): Report {

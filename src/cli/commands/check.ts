@@ -9,12 +9,16 @@ interface Options extends ProfileOptions {
   readonly metrics?: string;
 }
 
-async function writeMetrics(file: string, run: ProfileRun): Promise<readonly Diagnostic[]> {
+async function saveMetrics(file: string, run: ProfileRun): Promise<readonly Diagnostic[]> {
   const { metricsText } = await import('../../report/metrics.js');
-  const { writeAtomic } = await import('../../support/write-atomic.js');
+  const { writeMetrics } = await import('../../support/write-file.js');
+  const { profiles, selection } = run.gathered;
+  const inputs = [
+    ...profiles.flatMap(({ files }) => files),
+    ...selection.cameras.map(({ path }) => path),
+  ];
   try {
-    // The collector is another user, whatever our umask.
-    writeAtomic(file, metricsText(run, run.gathered), { overwrite: true, mode: 0o644 });
+    writeMetrics(file, metricsText(run, run.gathered), inputs);
     return [];
   } catch (caught) {
     return diagnosticsOf(caught);
@@ -33,7 +37,7 @@ export const command: CommandDefinition<Options> = {
   examples: ['camprofile check desk.yaml', 'camprofile check --json'],
   async run(profiles, options) {
     const run = await runProfiles(profiles, { ...options, mode: 'check' });
-    const unwritten = options.metrics === undefined ? [] : await writeMetrics(options.metrics, run);
+    const unwritten = options.metrics === undefined ? [] : await saveMetrics(options.metrics, run);
     return {
       ...runOutput(run, true),
       diagnostics: [...run.diagnostics, ...unwritten],

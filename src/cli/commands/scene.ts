@@ -1,11 +1,10 @@
 import { cameraTitle } from '../../camera/camera.js';
-import { chosenScene } from '../../runtime-state/chosen-scene.js';
 import { sceneNames } from '../../desired/scenes.js';
 import type { Gathered } from '../../operations/gather.js';
-import { listedJson } from '../../operations/list-cameras.js';
+import { listedCamera, listedJson } from '../../operations/list-cameras.js';
 import { describedNotes } from '../../operations/run.js';
 import { gatherForScenes, switchScene } from '../../operations/switch-scene.js';
-import { fail } from '../../support/diagnostic.js';
+import { distinct, fail } from '../../support/diagnostic.js';
 import type { CommandDefinition, Output } from '../command.js';
 import { runOutput } from '../run-output.js';
 import { stdout } from '../terminal.js';
@@ -15,8 +14,7 @@ interface Options {
   readonly profile?: string;
 }
 
-function sceneLines(names: readonly string[], current: string | undefined): string[] {
-  const inForce = names.find((name) => name === current);
+function sceneLines(names: readonly string[], inForce: string | undefined): string[] {
   return [undefined, ...names].map((name) =>
     stdout.paint(
       name === inForce ? 'green' : undefined,
@@ -26,14 +24,10 @@ function sceneLines(names: readonly string[], current: string | undefined): stri
 }
 
 function listScenes({ profiles, byCamera, diagnostics }: Gathered): Output {
-  const cameras = [...byCamera].map(([camera, own]) => ({
-    camera,
-    own,
-    scene: chosenScene(camera),
-  }));
-  const perCamera = cameras.flatMap(({ camera, own, scene }) => [
+  const cameras = [...byCamera].map(([camera, own]) => listedCamera(camera, own, profiles));
+  const perCamera = cameras.flatMap(({ camera, scene }) => [
     stdout.paint('bold', cameraTitle(camera)),
-    ...sceneLines(sceneNames(own), scene),
+    ...sceneLines(sceneNames(byCamera.get(camera) ?? []), scene),
   ]);
   return {
     text: () =>
@@ -42,11 +36,13 @@ function listScenes({ profiles, byCamera, diagnostics }: Gathered): Output {
         : sceneNames(profiles).map((name) => stdout.paint(undefined, `  ${name}`)),
     json: () => ({
       scenes: sceneNames(profiles),
-      cameras: cameras.map(({ camera, own, scene }) =>
-        listedJson({ camera, scene, profiles: own.map(({ file }) => file) }),
-      ),
+      cameras: cameras.map(listedJson),
     }),
-    diagnostics: [...describedNotes([...byCamera.keys()]), ...diagnostics],
+    diagnostics: distinct([
+      ...describedNotes([...byCamera.keys()]),
+      ...diagnostics,
+      ...cameras.flatMap((each) => each.diagnostics).filter(({ severity }) => severity !== 'note'),
+    ]),
   };
 }
 

@@ -1,3 +1,4 @@
+import { isDoubt } from '../../desired/verdict.js';
 import { listedJson } from '../../operations/list-cameras.js';
 import { validateProfiles } from '../../operations/validate-profiles.js';
 import { hasErrors } from '../../support/diagnostic.js';
@@ -18,11 +19,12 @@ export const command: CommandDefinition<object> = {
       device === undefined
         ? '; add --device to check names and values too'
         : ` for ${count(byCamera.size, 'camera')}`;
+    const subject = count(checked, 'profile');
+    const summary = diagnostics.some(isDoubt)
+      ? `no mistake was found in ${subject}${scope}, but not everything could be checked`
+      : `${subject} ${checked === 1 ? 'is' : 'are'} valid${scope}`;
     return {
-      text: () =>
-        hasErrors(diagnostics)
-          ? []
-          : [`${count(checked, 'profile')} ${checked === 1 ? 'is' : 'are'} valid${scope}`],
+      text: () => (hasErrors(diagnostics) ? [] : [summary]),
       json: () => ({
         cameras: [...byCamera].map(([camera, own]) =>
           listedJson({ camera, profiles: own.map(({ file }) => file), scene: undefined }),
