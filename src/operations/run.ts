@@ -43,7 +43,10 @@ export function describedNotes(cameras: readonly Camera[]): Diagnostic[] {
     paths.length === 1
       ? `${paths.join()} is a described camera, not a real one`
       : `these ${paths.length} are described cameras, not real ones`;
-  return [note('described-camera', `${subject}: changes last in memory only`)];
+  return [
+    note('described-camera', `${subject}: changes last in memory only`),
+    ...cameras.flatMap(({ warnings = [] }) => warnings),
+  ];
 }
 
 export function runOf(cameras: readonly CameraRun[], diagnostics: readonly Diagnostic[] = []): Run {
