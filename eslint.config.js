@@ -1,6 +1,7 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import { importX } from 'eslint-plugin-import-x';
+import node from 'eslint-plugin-n';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
@@ -86,8 +87,33 @@ const purePolicy = {
   },
 };
 
+/** What users run must work on the oldest Node in package.json's `engines`. */
+const oldestNode = {
+  files: ['src/**/*.ts', 'scripts/**', 'examples/**/*.js'],
+  ignores: ['src/tune/page/**'],
+  plugins: { n: node },
+  rules: {
+    'n/no-unsupported-features/es-builtins': 'error',
+    // esbuild rewrites syntax, but adds no method.
+    'n/no-unsupported-features/es-syntax': ['error', { ignores: ['import-attributes'] }],
+    'n/no-unsupported-features/node-builtins': ['error', { allowExperimental: true }],
+  },
+};
+
+/** The build puts __dirname in its place. */
+const importMeta = {
+  files: ['src/**/*.ts'],
+  ignores: oldestNode.ignores,
+  rules: {
+    'n/no-unsupported-features/node-builtins': [
+      'error',
+      { allowExperimental: true, ignores: ['import.meta.dirname'] },
+    ],
+  },
+};
+
 export default defineConfig(
-  { ignores: ['dist', '**/*.generated.js'] },
+  { ignores: ['dist', 'release', '**/*.generated.js'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['**/*.ts'], extends: [tseslint.configs.recommended] },
@@ -111,4 +137,6 @@ export default defineConfig(
   },
   Object.keys(LAYERS).map(layerRules),
   purePolicy,
+  oldestNode,
+  importMeta,
 );

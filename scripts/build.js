@@ -3,6 +3,7 @@
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -27,13 +28,18 @@ const ON_DEMAND = [
 /** Commands whose start-up or memory counts most. Each group gets a bundle without the others. */
 const OWN_BUNDLES = [['apply', 'check'], ['watch']];
 
+const CHECK_NODE = readFileSync('scripts/check-node.cjs', 'utf8');
+
+/** For CommonJS. createRequire() takes a path as well as a URL. */
+const IMPORT_META = { 'import.meta.url': '__filename', 'import.meta.dirname': '__dirname' };
+
 const metafiles = [];
 
 async function bundle(options) {
   const result = await build({
     bundle: true,
     platform: 'node',
-    target: 'node20.19',
+    target: 'node18.19',
     format: 'cjs',
     minify: true,
     lineLimit: 200,
@@ -83,8 +89,7 @@ async function buildCommandLine(commands) {
     entryPoints: ['src/cli/main.ts'],
     write: false,
     plugins: [onDemand, withoutChildProcess, ...(commands ? [onlyCommands(commands)] : [])],
-    // createRequire() takes a path as well as a URL.
-    define: { 'import.meta.url': '__filename', 'import.meta.dirname': '__dirname' },
+    define: IMPORT_META,
     supported: { 'dynamic-import': false },
   });
   // The launcher reads it as Latin-1, which is the fastest; esbuild escapes all else but in regular expressions.
@@ -108,22 +113,32 @@ async function buildLauncher() {
   await bundle({
     entryPoints: ['src/cli/launcher.ts'],
     outfile: 'dist/camprofile.cjs',
-    minify: false,
-    banner: { js: readFileSync('src/cli/launcher.sh', 'utf8') },
+    // An old Node must be able to parse the file, to reach the check.
+    target: 'node12',
+    banner: { js: readFileSync('src/cli/launcher.sh', 'utf8') + CHECK_NODE },
     define: { BUNDLES: JSON.stringify(bundles) },
   });
   chmodSync('dist/camprofile.cjs', 0o755);
 }
 
-async function buildLibrary() {
-  const banner =
-    "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);";
-  await bundle({
-    entryPoints: ['src/index.ts'],
-    outfile: 'dist/index.js',
-    format: 'esm',
-    banner: { js: banner },
+const buildModule = (entry, outfile) =>
+  bundle({
+    entryPoints: [entry],
+    outfile,
+    plugins: [onDemand],
+    define: IMPORT_META,
+    supported: { 'dynamic-import': false },
   });
+
+/** An old Node would fail on the syntax of a static import before it ran the check. */
+async function buildLibrary() {
+  await buildModule('src/index.ts', 'dist/library.cjs');
+  const names = Object.keys(createRequire(import.meta.url)('../dist/library.cjs'));
+  writeFileSync(
+    'dist/index.js',
+    `import { createRequire } from 'module';\n${CHECK_NODE}` +
+      `export const { ${names.join(', ')} } = createRequire(import.meta.url)('./library.cjs');\n`,
+  );
   execFileSync(
     process.execPath,
     ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.library.json'],
@@ -145,17 +160,6 @@ function buildPage() {
   });
 }
 
-/** An ordinary run of each bundle, after which the launcher stores V8's compiled code. */
-function warmUp() {
-  const example = ['examples/desk.yaml', '--device', 'examples/cameras/example-webcam.txt'];
-  const run = (flags, args) =>
-    execFileSync(process.execPath, [...flags, 'dist/camprofile.cjs', ...args], { stdio: 'pipe' });
-  run([], ['apply', ...example]);
-  run(['--jitless'], ['apply', ...example]);
-  run([], ['validate', ...example]);
-  run([], ['watch', '--help']);
-}
-
 rmSync('dist', { recursive: true, force: true });
 mkdirSync('dist');
 compileSchemas();
@@ -168,6 +172,7 @@ copyFileSync(wasm, `dist/vendor/${basename(wasm)}`);
 await buildPage();
 await buildLauncher();
 await buildLibrary();
+await buildModule('src/cli/launcher-setup.ts', 'dist/setup.cjs');
 await writeManPage();
 writeFileSync('dist/THIRD-PARTY-NOTICES.txt', thirdPartyNotices(metafiles));
-warmUp();
+execFileSync(process.execPath, ['dist/setup.cjs', 'cache'], { stdio: 'inherit' });

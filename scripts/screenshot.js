@@ -4,11 +4,12 @@ import { once } from 'node:events';
 import { cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { createInterface } from 'node:readline';
 import { launchChromium } from '../test/browser/chromium.js';
 import { Client } from '../test/tune/client.js';
 
-const inProject = (path) => join(import.meta.dirname, '..', path);
+const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 const SIZE = { width: 800, height: 450 };
 
 const SWATCHES = '735244 c29682 627a9d 576c43 8580b1 67bdaa d67e2c 505ba6 c15a63 5e3c6c 9dbc40 e0a32e 383d96 469449 af363c e7c71f bb5695 0885a1 f3f3f2 c8c8c8 a0a0a0 7a7a79 555555 343434'; // prettier-ignore

@@ -1,16 +1,16 @@
 import { printable } from '../support/printable.js';
-import { type Change, hasEffect, isChange } from '../install/changes.js';
+import { type FileChange, hasEffect, isChange } from '../install/file-changes.js';
 import type { Result } from '../install/uninstall.js';
 import type { OptionDefinition, Output } from './command.js';
 import { type Cell, stdout, table } from './terminal.js';
 
 /** What `install` and `uninstall` share. */
-export const PLACE_OPTIONS: readonly OptionDefinition[] = [
+export const PATH_OPTIONS: readonly OptionDefinition[] = [
   { flags: '--user', summary: "the current user's service, not the system's" },
   { flags: '--root <dir>', summary: 'change files under this folder, and start or stop nothing' },
 ];
 
-function preview({ path, status, text, link }: Change): string[] {
+function preview({ path, status, text, link }: FileChange): string[] {
   const verdict = status === 'unchanged' || status === 'kept' ? status : `to be ${status}`;
   const title = stdout.paint('bold', `# ${path}${link ? ` -> ${link}` : ''} (${verdict})`);
   return text === undefined ? [title] : [title, ...text.split('\n').map(printable)];

@@ -1,9 +1,9 @@
 /** Starts the command's bundle, from V8's compiled code where there is some for this Node. */
-import { accessSync, constants, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type * as V8 from 'node:v8';
 import { Script } from 'node:vm';
-import { attempt } from '../support/system-error.js';
+import { cachePaths, readCodeCache, storeCodeCache } from '../install/code-cache.js';
 import type * as Main from './main.js';
 
 /** The build's bundles, named with a hash of their contents: some commands' own, and one with all. */
@@ -21,38 +21,33 @@ const bundle = `${__dirname}/${new Map(BUNDLES.own).get(args[0] ?? '') ?? BUNDLE
 const requireHere = createRequire(bundle);
 const source = readFileSync(bundle, 'latin1');
 
-// V8 rejects code from another release or with other flags, so each has its own file.
-const flavour = process.execArgv.includes('--jitless') ? '-jitless' : '';
-const cache = `${bundle}.${process.versions.v8}-${process.arch}${flavour}.cache`;
-const cachedData = attempt(() => readFileSync(cache));
-
-/** Only somebody who may change the program itself can write its cache. */
-function storeCache(compiled: () => Script): void {
-  attempt(() => {
-    accessSync(__dirname, constants.W_OK);
-    const temporary = `${cache}.${process.pid}`;
-    writeFileSync(temporary, compiled().createCachedData(), { flush: true });
-    renameSync(temporary, cache);
-  });
+/** `stale` says where a new cache is wanted, if anywhere. */
+function compile(): { script: Script; stale: readonly string[] } {
+  const paths = cachePaths(bundle);
+  const cache = readCodeCache(paths);
+  const script = new Script(source, { filename: bundle, cachedData: cache?.data });
+  if (!cache) return { script, stale: paths };
+  return { script, stale: script.cachedDataRejected ? [cache.path] : [] };
 }
 
 /** A daemon would otherwise compile its way through the first camera that is plugged in. */
-function compileEverything(): Script {
+function compileEverything(): Buffer {
   const { setFlagsFromString } = requireHere('node:v8') as typeof V8;
   setFlagsFromString('--no-lazy');
-  const whole = new Script(source, { filename: bundle });
+  // Under the same name, V8 would hand back the script that it has compiled already.
+  const whole = new Script(source, { filename: `${bundle}.whole` });
   setFlagsFromString('--lazy');
-  return whole;
+  return whole.createCachedData();
 }
 
 const isDaemon = args[0] === 'watch';
-if (!cachedData && isDaemon) storeCache(compileEverything);
-const script = new Script(source, { filename: bundle, cachedData });
+const { script, stale } = compile();
+if (isDaemon) storeCodeCache(stale, compileEverything);
 const loaded = { exports: {} as typeof Main };
 (script.runInThisContext() as Wrapper)(loaded, requireHere, bundle, __dirname);
 
 void loaded.exports.main(args).then((exitCode) => {
   process.exitCode = exitCode;
   // Taken after a run, the cache holds just the functions that such a run needs.
-  if (!cachedData && !isDaemon && exitCode === 0) storeCache(() => script);
+  if (!isDaemon && exitCode === 0) storeCodeCache(stale, () => script.createCachedData());
 });

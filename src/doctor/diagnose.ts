@@ -6,7 +6,7 @@ import { searchPath } from '../profile/find-profiles.js';
 import { gather } from '../operations/gather.js';
 import { describedNotes } from '../operations/run.js';
 import { DiagnosticError, diagnosticsOf, error } from '../support/diagnostic.js';
-import { realPath } from '../install/places.js';
+import { realPath } from '../install/paths.js';
 import { checkCameras } from './access.js';
 import type { Check } from './finding.js';
 import { checkProfiles } from './matching.js';

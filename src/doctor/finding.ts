@@ -10,7 +10,7 @@ export interface Check {
   readonly findings: readonly Diagnostic[];
 }
 
-/** A finding, with the commands or the YAML that mend it. */
+/** A finding, with the commands or the YAML that fix it. */
 export function withFix(finding: Diagnostic, ...details: string[]): Diagnostic {
   return { ...finding, details };
 }

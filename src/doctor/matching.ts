@@ -1,9 +1,9 @@
-/** Whether each profile finds the camera that it was meant for, and has the last word there. */
+/** Whether each profile finds the camera that it was meant for, and is not overridden there. */
 import { type Camera, cameraTitle } from '../camera/camera.js';
 import { chosenScene } from '../runtime-state/chosen-scene.js';
 import { principal } from '../camera/discover.js';
 import { matches, matchRuleFor } from '../camera/match.js';
-import { overrides } from '../profile/layering.js';
+import { overrides } from '../desired/overrides.js';
 import { MATCH_KEYS, type Profile } from '../profile/profile.js';
 import { matchLines, yamlComment } from '../profile/write-yaml.js';
 import type { Gathered } from '../operations/gather.js';
@@ -62,7 +62,7 @@ function twinFindings({ byCamera, profiles, selection }: Gathered): Diagnostic[]
       );
       const isMistake = bySerial || overrides(rivals).length > 0;
       const paths = twins.map(({ path }) => path).join(' and ');
-      const message = `this "match" cannot tell the twins ${paths} apart${bySerial ? ', which have the same serial number' : ''}; unless it is meant for all of them, use one of these:`;
+      const message = `this "match" cannot tell ${paths} apart, which are of one model${bySerial ? ' and have the same serial number' : ''}; unless it is meant for all of them, use one of these:`;
       return withFix(
         (isMistake ? error : warning)('several-cameras', message, profile.at),
         ...twins.flatMap((camera) => matchOf(camera, selection.cameras)),

@@ -63,7 +63,7 @@ export function checkRivals(root = '/'): Check {
     ...runningRivals(root),
   ];
   return {
-    topic: 'rivals',
+    topic: 'other tools',
     summary: `${findings.length || 'no'} other ${findings.length > 1 ? 'rules or daemons set' : 'rule or daemon sets'} controls`,
     findings,
   };

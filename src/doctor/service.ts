@@ -9,47 +9,49 @@ import type { Profile } from '../profile/profile.js';
 import type { Gathered } from '../operations/gather.js';
 import { type Diagnostic, error, warning } from '../support/diagnostic.js';
 import { attempt } from '../support/system-error.js';
-import { ALL_UNITS, serviceErrors } from '../install/activate.js';
-import { contentAt } from '../install/changes.js';
+import { ALL_UNITS, serviceFindings } from '../install/activate.js';
+import { contentAt } from '../install/file-changes.js';
 import { originalsOf } from '../install/copy-profiles.js';
-import { unreadableProfiles } from '../install/needs.js';
-import { Places, PLUG_UNIT, realPath, RULE, SERVICE } from '../install/places.js';
+import { unreadableProfiles } from '../install/service-files.js';
+import { InstallPaths, PLUG_UNIT, realPath, RULE, SERVICE } from '../install/paths.js';
 import { shellWord } from '../install/quoting.js';
 import { hasSystemd, lastLogLines, systemctl, unitsIn } from '../install/systemd.js';
 import { installedIn } from '../install/uninstall.js';
 import { isOpenToVideo, openToVideo } from './access.js';
+import { copyFindings } from './copies.js';
+import { standbyFindings } from './daemons.js';
 import { type Check, textOf, withFix } from './finding.js';
 import { checkHooks } from './hooks.js';
 
 interface Installation {
-  readonly places: Places;
+  readonly paths: InstallPaths;
   readonly isOneshot: boolean;
   /** Where it takes its profiles from. */
   readonly folder: string;
 }
 
 export function installations(): Installation[] {
-  return [new Places(false), new Places(true)].flatMap((places) => {
-    const has = (unit: string): boolean => contentAt(join(places.units, unit)) !== undefined;
+  return [new InstallPaths(false), new InstallPaths(true)].flatMap((paths) => {
+    const has = (unit: string): boolean => contentAt(join(paths.units, unit)) !== undefined;
     if (!has(SERVICE) && !has(PLUG_UNIT)) return [];
     return [
-      { places, isOneshot: !has(SERVICE), folder: installedIn(places)?.link ?? places.profiles },
+      { paths, isOneshot: !has(SERVICE), folder: installedIn(paths)?.link ?? paths.profiles },
     ];
   });
 }
 
-const installAgain = ({ places, isOneshot, folder }: Installation): string =>
-  `${places.command('install')}${isOneshot ? ' --oneshot' : ''}${realPath(folder) === realPath(places.profiles) ? '' : ` --link ${shellWord(folder)}`}`;
+const installAgain = ({ paths, isOneshot, folder }: Installation): string =>
+  `${paths.command('install')}${isOneshot ? ' --oneshot' : ''}${realPath(folder) === realPath(paths.profiles) ? '' : ` --link ${shellWord(folder)}`}`;
 
 function stateOf(installation: Installation): { summary: string; findings: Diagnostic[] } {
-  const { places, isOneshot } = installation;
-  const command = places.isUser ? 'systemctl --user' : 'sudo systemctl';
+  const { paths, isOneshot } = installation;
+  const command = paths.isUser ? 'systemctl --user' : 'sudo systemctl';
   const problem = (message: string, ...fix: string[]): Diagnostic =>
     withFix(error('system', message), ...fix);
-  const failed = unitsIn(places, 'failed', ...ALL_UNITS).map((unit) =>
+  const failed = unitsIn(paths, 'failed', ...ALL_UNITS).map((unit) =>
     problem(
-      `${unit} failed; mend what its log names, and run "${command} restart ${unit}":`,
-      ...lastLogLines(places, [unit]),
+      `${unit} failed; fix what its log names, and run "${command} restart ${unit}":`,
+      ...lastLogLines(paths, [unit]),
     ),
   );
   if (isOneshot) {
@@ -62,9 +64,9 @@ function stateOf(installation: Installation): { summary: string; findings: Diagn
       findings: existsSync(RULE) ? failed : [noRule, ...failed],
     };
   }
-  const name = `${places.isUser ? 'your ' : ''}${SERVICE}`;
+  const name = `${paths.isUser ? 'your ' : ''}${SERVICE}`;
   const { ok, lines } = systemctl(
-    places,
+    paths,
     'show',
     '--property=ActiveState,SubState,UnitFileState',
     SERVICE,
@@ -80,13 +82,10 @@ function stateOf(installation: Installation): { summary: string; findings: Diagn
     lines.find((line) => line.startsWith(`${key}=`))?.slice(key.length + 1) ?? '';
   const [state, enabled] = [property('ActiveState'), property('UnitFileState')];
   const findings = [...failed];
-  if (state === 'active') findings.push(...serviceErrors(places));
+  if (state === 'active') findings.push(...serviceFindings(paths));
   else if (property('SubState').startsWith('auto-restart'))
     findings.push(
-      problem(
-        `${name} keeps failing; mend what its log names:`,
-        ...lastLogLines(places, [SERVICE]),
-      ),
+      problem(`${name} keeps failing; fix what its log names:`, ...lastLogLines(paths, [SERVICE])),
     );
   else if (state === 'inactive')
     findings.push(problem(`${name} is not running; run:`, `${command} start camprofile`));
@@ -101,7 +100,7 @@ function stateOf(installation: Installation): { summary: string; findings: Diagn
 }
 
 function programFindings(installation: Installation): Diagnostic[] {
-  const installed = installedIn(installation.places);
+  const installed = installedIn(installation.paths);
   if (!installed) return [];
   // In a home folder that is closed to us, a file may well be there.
   const isGone = (path: string): boolean =>
@@ -125,12 +124,12 @@ function programFindings(installation: Installation): Diagnostic[] {
 }
 
 /** What the system's service, which is neither root nor us, cannot open. */
-function reachFindings(
-  { places, folder }: Installation,
+function permissionFindings(
+  { paths, folder }: Installation,
   own: readonly Profile[],
   cameras: readonly Camera[],
 ): Diagnostic[] {
-  if (places.isUser) return [];
+  if (paths.isUser) return [];
   const closed = cameras.filter(({ path }) => !isOpenToVideo(path));
   return [
     ...closed.map(({ path }) =>
@@ -146,11 +145,11 @@ function reachFindings(
   ];
 }
 
-function copyFindings(
-  { places, isOneshot, folder }: Installation,
+function editFindings(
+  { paths, isOneshot, folder }: Installation,
   own: readonly Profile[],
 ): Diagnostic[] {
-  const install = `${places.command('install')}${isOneshot ? ' --oneshot' : ''}`;
+  const install = `${paths.command('install')}${isOneshot ? ' --oneshot' : ''}`;
   return originalsOf(folder)
     .filter(({ isNewer }) => isNewer)
     .map(({ from, copy }) => {
@@ -175,8 +174,7 @@ function notInstalled({ byCamera }: Gathered): Check {
   return { topic: 'service', summary, findings: [warning('system', message)] };
 }
 
-export function checkService(gathered: Gathered): Check {
-  const found = installations();
+function checkInstallations(found: readonly Installation[], gathered: Gathered): Check {
   const [first] = found;
   if (!first) return checkHooks() ?? notInstalled(gathered);
   const cameras = [...gathered.byCamera.keys()];
@@ -189,8 +187,8 @@ export function checkService(gathered: Gathered): Check {
       findings: [
         ...programFindings(installation),
         ...findings,
-        ...reachFindings(installation, own, cameras),
-        ...copyFindings(installation, own),
+        ...permissionFindings(installation, own, cameras),
+        ...editFindings(installation, own),
       ],
     };
   });
@@ -214,4 +212,12 @@ export function checkService(gathered: Gathered): Check {
       ...(found.length > 1 ? [warning('daemon', message)] : []),
     ],
   };
+}
+
+export function checkService(gathered: Gathered): Check {
+  const found = installations();
+  const check = checkInstallations(found, gathered);
+  const scripts = found.flatMap(({ paths }) => installedIn(paths)?.script ?? []);
+  const standby = gathered.selection.cameras.flatMap(standbyFindings);
+  return { ...check, findings: [...check.findings, ...standby, ...copyFindings(scripts)] };
 }

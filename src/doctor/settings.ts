@@ -10,6 +10,7 @@ import { runGathered } from '../operations/run-profiles.js';
 import { about, type CameraRun } from '../operations/run.js';
 import { type Diagnostic, error, note, warning } from '../support/diagnostic.js';
 import { fileAndLine } from '../support/source.js';
+import { blindSpots } from './daemons.js';
 import { type Check, textOf, withFix } from './finding.js';
 
 function driftLine(outcome: Outcome): string {
@@ -49,7 +50,7 @@ function skipWarning(outcome: Outcome): Diagnostic[] {
 
 function findingsOn({ camera, scene, outcomes, diagnostics }: CameraRun): Diagnostic[] {
   const drifted = outcomes.filter(({ status }) => status === 'drift').map(driftLine);
-  const chosen = `the scene ${quote(scene ?? '')} is in force on ${camera.path}; "camprofile scene --clear" returns to the base`;
+  const chosen = `the scene ${quote(scene ?? '')} is chosen for ${camera.path}; "camprofile scene --clear" returns to the base`;
   return [
     ...diagnostics.filter(({ code }) => code !== 'override'),
     ...about(camera, [
@@ -71,7 +72,7 @@ export async function checkSettings(gathered: Gathered): Promise<Check> {
       outcomes.length > 0
         ? `${inSync} of ${outcomes.length} as the profiles say`
         : 'none to compare',
-    findings: cameras.flatMap(findingsOn),
+    findings: [...cameras.flatMap(findingsOn), ...cameras.flatMap(blindSpots)],
   };
 }
 

@@ -2,7 +2,7 @@
 import { basename, join } from 'node:path';
 import { userConfigFolder } from '../profile/find-profiles.js';
 import { type Location, Source } from '../support/source.js';
-import { RULE } from '../install/places.js';
+import { RULE } from '../install/paths.js';
 import { shellWord } from '../install/quoting.js';
 import { namesIn, textOf } from './finding.js';
 
@@ -17,8 +17,8 @@ interface Starter {
 /** By name. As for udev and systemd, a file hides those of its name in later folders. */
 function filesIn(folders: readonly string[]): Map<string, string> {
   return new Map(
-    folders
-      .toReversed()
+    [...folders]
+      .reverse()
       .flatMap((folder) => namesIn(folder).map((name) => [name, join(folder, name)] as const)),
   );
 }
@@ -87,7 +87,7 @@ function starters(root: string): Starter[] {
   ];
 }
 
-/** Lines with their continuations, less the comments. */
+/** Lines with their continuations, without the comments. */
 function linesOf(text: string): RegExpExecArray[] {
   return [...text.matchAll(/^(?![ \t]*#)(?:.*\\\n)*.+/gm)];
 }

@@ -1,23 +1,25 @@
 /** Puts profiles in the installation's folder. A ledger there tells our copies from the user's files. */
 import { dirname, join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { isFolder } from '../profile/find-profiles.js';
 import { loadProfiles } from '../profile/load-profiles.js';
 import type { Profile } from '../profile/profile.js';
+import { type Diagnostic, error } from '../support/diagnostic.js';
 import { safeJson } from '../support/printable.js';
-import { type Change, type Content, contentAt, planWrite } from './changes.js';
-import { layOut } from './lay-out.js';
-import { LEDGER, realPath } from './places.js';
+import { type FileChange, type Content, contentAt, planWrite } from './file-changes.js';
+import { activeName, layOut } from './lay-out.js';
+import { LEDGER, realPath } from './paths.js';
 import { checksum } from './stamp.js';
 
-interface Entry {
+interface CopyRecord {
   readonly sha256?: unknown;
   readonly from?: unknown;
   readonly original?: unknown;
 }
 
-function parseLedger(text: string | undefined): Map<string, Entry | null> {
+function parseLedger(text: string | undefined): Map<string, CopyRecord | null> {
   try {
-    return new Map(Object.entries(JSON.parse(text ?? '{}') as Record<string, Entry | null>));
+    return new Map(Object.entries(JSON.parse(text ?? '{}') as Record<string, CopyRecord | null>));
   } catch {
     // Without it no file counts as ours, which is the safe side.
     return new Map();
@@ -46,9 +48,20 @@ export function originalsOf(folder: string): Original[] {
 }
 
 export interface Copying {
-  readonly changes: readonly Change[];
+  readonly changes: readonly FileChange[];
   /** The profiles in the folder that stay as they are. */
   readonly staying: readonly Profile[];
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/**
+ * Whether our copy at `path` is of another profile than `incoming`, and only has the same name. One
+ * whose original is gone, and which is for the same cameras, is taken to have moved.
+ */
+function isAnotherProfile(path: string, original: unknown, incoming: Profile): boolean {
+  if (typeof original !== 'string' || original === realPath(incoming.file)) return false;
+  const match = loadProfiles([path]).profiles[0]?.match;
+  return contentAt(original) !== undefined || !isDeepStrictEqual(match, incoming.match);
 }
 
 /** `isNew` says that whatever is at `folder` now will be gone. */
@@ -74,11 +87,24 @@ export function planCopies(
     (path, from) => inUse.has(join(folder, path)) && ledger.get(path)?.from !== from,
   );
 
-  const changes = [...copies].map(([path, { from, text }]) => {
-    const now = present(path);
-    const isOurs = !now?.link && checksum(now?.text ?? '') === ledger.get(path)?.sha256;
-    ledger.set(path, { sha256: checksum(text), from, original: checksumAt(from) });
-    return planWrite(join(folder, path), { text }, now, force || isOurs);
+  const inputs = [...copies.values()].map(({ from }) => from);
+  const diagnostics: Diagnostic[] = [];
+  const changes = [...copies].map(([name, { from, text }]): FileChange => {
+    const [path, now, record] = [join(folder, name), present(name), ledger.get(name)];
+    const isOurs = !now?.link && checksum(now?.text ?? '') === record?.sha256;
+    const change = planWrite(path, { text }, now, force || isOurs);
+    const active = profiles.find(({ file }) => activeName(file) === name);
+    if (
+      change.status === 'updated' &&
+      !force &&
+      active &&
+      isAnotherProfile(path, record?.from, active)
+    ) {
+      const message = `${active.file} would replace ${path}, which is a copy of ${String(record?.from)}; rename it to keep both, or replace that with --force`;
+      diagnostics.push(error('conflict', message));
+    }
+    ledger.set(name, { sha256: checksum(text), from, original: checksumAt(from) });
+    return { ...change, inputs };
   });
   const text = `${safeJson(Object.fromEntries(ledger), 2)}\n`;
   return {
@@ -89,5 +115,6 @@ export function planCopies(
           ? []
           : [{ path: folder, status: 'created' }],
     staying,
+    diagnostics,
   };
 }

@@ -16,21 +16,15 @@ import {
 import { SHELL_PIPE, STANDARD_INPUT } from '../support/read-source.js';
 import { attempt } from '../support/system-error.js';
 import { commitLive, requireRights, requireSystemd, start } from './activate.js';
-import { type Change, commitUnder, contentAt, hasEffect, planWrite } from './changes.js';
 import { planCopies } from './copy-profiles.js';
-import { type Needs, needsOf } from './needs.js';
-import { Places } from './places.js';
+import { commitUnder, contentAt, type FileChange, hasEffect, planWrite } from './file-changes.js';
+import { InstallPaths } from './paths.js';
+import { planUnits } from './plan-units.js';
 import { shellWord } from './quoting.js';
-import { isPristine, stamp } from './stamp.js';
-import {
-  installedIn,
-  ourLink,
-  planRemovals,
-  type Result,
-  type UninstallOptions,
-} from './uninstall.js';
-import { generatedPaths, oneshotFiles, residentFiles } from './units.js';
-import { camerasToVetOn, installedOverrides, vetProfiles } from './vet-profiles.js';
+import { serviceFilesOf } from './service-files.js';
+import { installedIn, ourLink, type Result, type UninstallOptions } from './uninstall.js';
+import { camerasToVetOn, vetProfiles } from './vet-profiles.js';
+import { ensureCodeCache } from './warm-up.js';
 
 export interface InstallOptions extends UninstallOptions {
   readonly link?: string | undefined;
@@ -48,68 +42,51 @@ function checkUsage(args: readonly string[], { link, oneshot, user }: InstallOpt
 }
 
 /** The folder to follow, on this machine's disk. */
-function linkedFolder(places: Places, typed: string | undefined): string | undefined {
+function linkedFolder(paths: InstallPaths, typed: string | undefined): string | undefined {
   if (typed === undefined) return undefined;
-  const folder = [places.onDisk(resolve(typed)), resolve(typed)].find(isFolder);
+  const folder = [paths.onDisk(resolve(typed)), resolve(typed)].find(isFolder);
   return folder ?? fail('usage', `--link needs a folder of profiles, and ${typed} is not one`);
 }
 
 interface FolderPlan extends Result {
-  /** The profiles that the service will read where they lie now. */
+  /** The profiles that the service will read where they are. */
   readonly inPlace: readonly Profile[];
 }
 
 /** The usual folder becomes a link too, if it is free, so that `check` and `scene` see the same. */
-function planLink(places: Places, link: string, { profiles }: LoadedProfiles): FolderPlan {
-  const path = places.onDisk(places.profiles);
+function planLink(paths: InstallPaths, link: string, { profiles }: LoadedProfiles): FolderPlan {
+  const path = paths.onDisk(paths.profiles);
   const present = contentAt(path);
   const isEmpty = !present?.link && attempt(() => readdirSync(path).length) === 0;
-  const change = planWrite(path, { link }, present, isEmpty || ourLink(places) !== undefined);
-  if (link === places.profiles) return { changes: [], diagnostics: [], inPlace: profiles };
+  const change = planWrite(path, { link }, present, isEmpty || ourLink(paths) !== undefined);
+  if (link === paths.profiles) return { changes: [], diagnostics: [], inPlace: profiles };
   if (change.status !== 'kept') return { changes: [change], diagnostics: [], inPlace: profiles };
   const message = `the service follows ${link} alone, but other commands read ${path}; move that away and install again, or set CAMPROFILE_PATH=${shellWord(link)}`;
   return { changes: [], diagnostics: [warning('system', message)], inPlace: profiles };
 }
 
-function planFolder(places: Places, { profiles }: LoadedProfiles, force: boolean): FolderPlan {
-  const path = places.onDisk(places.profiles);
-  const isNew = ourLink(places) !== undefined;
-  const { changes, staying } = planCopies(profiles, path, { force, isNew });
+function planFolder(paths: InstallPaths, { profiles }: LoadedProfiles, force: boolean): FolderPlan {
+  const path = paths.onDisk(paths.profiles);
+  const isNew = ourLink(paths) !== undefined;
+  const { changes, staying, diagnostics } = planCopies(profiles, path, { force, isNew });
   const others = staying.filter(({ file }) => !profiles.some((it) => resolve(it.file) === file));
   return {
     changes: [...(isNew ? [{ path, status: 'removed' } as const] : []), ...changes],
-    diagnostics: others
-      .filter(({ broken, match }) => broken || match === 'absent')
-      .map(({ file }) =>
-        warning(
-          'system',
-          `${file} is also installed, and has errors; "camprofile doctor" shows them`,
+    diagnostics: diagnostics.concat(
+      others
+        .filter(({ broken, match }) => broken || match === 'absent')
+        .map(({ file }) =>
+          warning(
+            'system',
+            `${file} is also installed, and has errors; "camprofile doctor" shows them`,
+          ),
         ),
-      ),
+    ),
     inPlace: staying,
   };
 }
 
-function planUnits(needs: Needs, link: string | undefined, options: InstallOptions): Change[] {
-  const { places, node, script } = needs;
-  const { oneshot, force = false } = options;
-  const files = oneshot ? oneshotFiles(needs) : residentFiles(needs);
-  const write = (path: string, wanted: { text: string } | { link: string }): Change => {
-    const present = contentAt(places.onDisk(path));
-    const isOurs = 'link' in wanted ? present?.link !== undefined : isPristine(present?.text);
-    return planWrite(places.onDisk(path), wanted, present, force || isOurs);
-  };
-  const paths = files.map(({ path }) => path);
-  return [
-    ...planRemovals(places, paths, force),
-    ...files.flatMap(({ path, body }) => [
-      write(path, { text: stamp(body, { node, script, link }) }),
-      ...(generatedPaths(places).get(path) ?? []).map((each) => write(each, { link: path })),
-    ]),
-  ];
-}
-
-function inTheWay({ path, status }: Change): Diagnostic[] {
+function inTheWay({ path, status }: FileChange): Diagnostic[] {
   const message = `${path} was edited, or is not ours; move it away, or replace it with --force`;
   return status === 'kept' ? [error('file-exists', message)] : [];
 }
@@ -122,8 +99,8 @@ function loadFor(args: readonly string[], folder: string): LoadedProfiles {
 }
 
 /** An empty folder may be filled later, but whoever names one has probably named the wrong one. */
-function emptiness(named: readonly string[], places: Places): Diagnostic {
-  const message = `there is no profile in ${places.profiles} yet; add one with "${places.command('install')} FILE"`;
+function emptiness(named: readonly string[], paths: InstallPaths): Diagnostic {
+  const message = `there is no profile in ${paths.profiles} yet; add one with "${paths.command('install')} FILE"`;
   return named.length > 0 ? noProfiles(named) : note('no-profile', message);
 }
 
@@ -131,35 +108,34 @@ function emptiness(named: readonly string[], places: Places): Diagnostic {
 export async function install(args: readonly string[], options: InstallOptions): Promise<Result> {
   const { user = false, oneshot = false, force = false, root, dryRun } = options;
   checkUsage(args, options);
-  const places = new Places(user, root);
+  const paths = new InstallPaths(user, root);
   // With nothing named, an earlier link holds.
   const linked = linkedFolder(
-    places,
-    options.link ?? (args.length > 0 ? undefined : installedIn(places)?.link),
+    paths,
+    options.link ?? (args.length > 0 ? undefined : installedIn(paths)?.link),
   );
-  const link = linked && places.onTarget(linked);
-  const loaded = loadFor(args, linked ?? places.onDisk(places.profiles));
+  const link = linked && paths.onTarget(linked);
+  const loaded = loadFor(args, linked ?? paths.onDisk(paths.profiles));
+  const folder = hasErrors(loaded.diagnostics)
+    ? { changes: [], diagnostics: [], inPlace: [] }
+    : link
+      ? planLink(paths, link, loaded)
+      : planFolder(paths, loaded, force);
   const cameras = await camerasToVetOn(options.device, root === undefined);
-  const diagnostics = await vetProfiles(loaded, cameras, root === undefined);
+  const diagnostics = await vetProfiles(loaded, folder.inPlace, cameras, root === undefined);
   if (loaded.profiles.length === 0 && !hasErrors(diagnostics))
-    diagnostics.push(emptiness(linked ? [linked] : args, places));
+    diagnostics.push(emptiness(linked ? [linked] : args, paths));
   if (hasErrors(diagnostics)) return { changes: [], diagnostics };
 
-  const folder = link ? planLink(places, link, loaded) : planFolder(places, loaded, force);
-  const needs = needsOf(places, linked, folder.inPlace);
-  const changes = [...folder.changes, ...planUnits(needs, link, options)];
-  diagnostics.push(
-    ...installedOverrides([...loaded.profiles, ...folder.inPlace], cameras),
-    ...folder.diagnostics,
-    ...needs.diagnostics,
-    ...changes.flatMap(inTheWay),
-  );
+  const service = serviceFilesOf(paths, linked, folder.inPlace);
+  const changes = [...folder.changes, ...planUnits(service, { link, oneshot, force })];
+  diagnostics.push(...folder.diagnostics, ...service.diagnostics, ...changes.flatMap(inTheWay));
   if (dryRun) return { changes, diagnostics };
 
   try {
     if (root === undefined) {
-      requireSystemd(places);
-      requireRights(places, 'install');
+      requireSystemd(paths);
+      requireRights(paths, 'install');
     }
   } catch (caught) {
     diagnostics.push(...diagnosticsOf(caught));
@@ -169,9 +145,10 @@ export async function install(args: readonly string[], options: InstallOptions):
     commitUnder(root, changes);
     return { changes, diagnostics };
   }
-  commitLive(places, changes);
+  commitLive(paths, changes);
+  if (!user) ensureCodeCache(oneshot ? 'apply' : 'watch');
   return {
     changes,
-    diagnostics: [...diagnostics, ...start(places, oneshot, changes.some(hasEffect))],
+    diagnostics: [...diagnostics, ...start(paths, oneshot, changes.some(hasEffect))],
   };
 }

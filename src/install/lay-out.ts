@@ -9,7 +9,7 @@ import { fail } from '../support/diagnostic.js';
 import { LIMITS } from '../support/limits.js';
 import { readSource } from '../support/read-source.js';
 import type { Source } from '../support/source.js';
-import { realPath } from './places.js';
+import { realPath } from './paths.js';
 
 export interface Copy {
   /** The original's real path. */
@@ -37,7 +37,8 @@ function replaceScalars({ text }: Source, replacements: ReadonlyMap<number, stri
   );
 }
 
-function activeName(file: string): string {
+/** The name under which a profile is installed. */
+export function activeName(file: string): string {
   const name = basename(file).replace(/^[.#~]+/, '');
   return isProfileName(name) ? name : `${name}.yaml`;
 }

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { ancestorsOf, isWithin } from './places.js';
+import { ancestorsOf, isWithin } from './paths.js';
 
 /** The files that make up this very camprofile. */
 export interface Program {
@@ -12,16 +12,18 @@ export interface Program {
   readonly files: readonly string[];
 }
 
+/** The bundle is in dist/. */
+export const PACKAGE_ROOT = dirname(import.meta.dirname);
+export const SCRIPT = join(PACKAGE_ROOT, 'dist/camprofile.cjs');
+
 export function thisProgram(): Program {
-  // The bundle lies in dist/.
-  const root = dirname(import.meta.dirname);
   const koffi = createRequire(import.meta.url).resolve('koffi');
   const modules = ancestorsOf(koffi).find((folder) => folder.endsWith('/node_modules'));
   const { sharedObjects } = process.report.getReport() as { sharedObjects: string[] };
   return {
     node: process.execPath,
-    script: join(root, 'dist/camprofile.cjs'),
-    folders: isWithin(koffi, root) ? [root] : [root, modules ?? dirname(koffi)],
+    script: SCRIPT,
+    folders: [PACKAGE_ROOT, ...(isWithin(koffi, PACKAGE_ROOT) ? [] : [modules ?? dirname(koffi)])],
     files: [koffi, ...sharedObjects.filter(isAbsolute).map((path) => resolve(path))],
   };
 }

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { DiagnosticError, error } from '../support/diagnostic.js';
 import { fileErrorCause } from '../support/system-error.js';
-import type { Places } from './places.js';
+import type { InstallPaths } from './paths.js';
 
 /** The test of sd_booted(3). */
 export const hasSystemd = (): boolean => existsSync('/run/systemd/system');
@@ -19,7 +19,7 @@ export function ask(program: string, args: readonly string[]): Answer {
   return { ok, lines: (ok ? result.stdout : result.stderr).split('\n').filter(Boolean) };
 }
 
-export function systemctl({ isUser }: Places, ...args: string[]): Answer {
+export function systemctl({ isUser }: InstallPaths, ...args: string[]): Answer {
   return ask('systemctl', [...(isUser ? ['--user'] : []), '--no-ask-password', ...args]);
 }
 
@@ -29,13 +29,16 @@ export function insist({ ok, lines }: Answer, message: string): void {
 }
 
 /** The units in these states, such as `failed`, whose names match. */
-export function unitsIn(places: Places, states: string, ...patterns: string[]): string[] {
+export function unitsIn(paths: InstallPaths, states: string, ...patterns: string[]): string[] {
   const options = ['--plain', '--no-legend', '--full', `--state=${states}`];
-  const { ok, lines } = systemctl(places, 'list-units', ...options, ...patterns);
+  const { ok, lines } = systemctl(paths, 'list-units', ...options, ...patterns);
   return ok ? lines.map((line) => line.replace(/ .*/, '')) : [];
 }
 
-export function lastLogLines({ isUser }: Places, units: readonly string[]): readonly string[] {
+export function lastLogLines(
+  { isUser }: InstallPaths,
+  units: readonly string[],
+): readonly string[] {
   const which = units.map((unit) => `${isUser ? '--user-unit' : '--unit'}=${unit}`);
   const { ok, lines } = ask('journalctl', [
     ...which,

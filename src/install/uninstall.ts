@@ -1,7 +1,7 @@
 import { type Diagnostic, warning } from '../support/diagnostic.js';
 import { commitLive, requireRights } from './activate.js';
-import { type Change, commitUnder, contentAt, isChange } from './changes.js';
-import { Places } from './places.js';
+import { type FileChange, commitUnder, contentAt, isChange } from './file-changes.js';
+import { InstallPaths } from './paths.js';
 import { type Installed, isPristine, readStamp } from './stamp.js';
 import { hasSystemd } from './systemd.js';
 import { generatedPaths } from './units.js';
@@ -14,44 +14,48 @@ export interface UninstallOptions {
 }
 
 export interface Result {
-  readonly changes: readonly Change[];
+  readonly changes: readonly FileChange[];
   readonly diagnostics: readonly Diagnostic[];
 }
 
 /** What the installation that is there now says of itself. */
-export function installedIn(places: Places): Installed | undefined {
-  return [...generatedPaths(places).keys()]
-    .map((path) => readStamp(contentAt(places.onDisk(path))?.text))
+export function installedIn(paths: InstallPaths): Installed | undefined {
+  return [...generatedPaths(paths).keys()]
+    .map((path) => readStamp(contentAt(paths.onDisk(path))?.text))
     .find(Boolean);
 }
 
 /** The folder that the profile folder is a link to, if we made that link. */
-export function ourLink(places: Places): string | undefined {
-  const link = contentAt(places.onDisk(places.profiles))?.link;
-  return link === installedIn(places)?.link ? link : undefined;
+export function ourLink(paths: InstallPaths): string | undefined {
+  const link = contentAt(paths.onDisk(paths.profiles))?.link;
+  return link === installedIn(paths)?.link ? link : undefined;
 }
 
 /** Removes the generated files but those `wanted`, with the links that enable them. */
-export function planRemovals(places: Places, wanted: readonly string[], force: boolean): Change[] {
-  return [...generatedPaths(places)].flatMap(([file, links]): Change[] => {
+export function planRemovals(
+  paths: InstallPaths,
+  wanted: readonly string[],
+  force: boolean,
+): FileChange[] {
+  return [...generatedPaths(paths)].flatMap(([file, links]): FileChange[] => {
     if (wanted.includes(file)) return [];
-    const path = places.onDisk(file);
+    const path = paths.onDisk(file);
     const present = contentAt(path);
     if (present && !force && !isPristine(present.text)) return [{ path, status: 'kept' }];
-    return [...links.map((link) => places.onDisk(link)), path]
+    return [...links.map((link) => paths.onDisk(link)), path]
       .filter(contentAt)
       .map((each) => ({ path: each, status: 'removed' }));
   });
 }
 
 export function uninstall({ user = false, root, dryRun, force = false }: UninstallOptions): Result {
-  const places = new Places(user, root);
-  const changes = planRemovals(places, [], force);
-  if (ourLink(places) && changes.every(isChange))
-    changes.push({ path: places.onDisk(places.profiles), status: 'removed' });
+  const paths = new InstallPaths(user, root);
+  const changes = planRemovals(paths, [], force);
+  if (ourLink(paths) && changes.every(isChange))
+    changes.push({ path: paths.onDisk(paths.profiles), status: 'removed' });
   if (!dryRun && changes.some(isChange)) {
-    if (root === undefined) requireRights(places, 'uninstall');
-    if (root === undefined && hasSystemd()) commitLive(places, changes);
+    if (root === undefined) requireRights(paths, 'uninstall');
+    if (root === undefined && hasSystemd()) commitLive(paths, changes);
     else commitUnder(root ?? '/', changes);
   }
   const diagnostics = changes

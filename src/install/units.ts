@@ -1,16 +1,16 @@
 /** The text of the units and the rule. */
 import { join } from 'node:path';
-import { METRICS, type Places, PLUG_UNIT, RESUME_UNIT, RULE, SERVICE } from './places.js';
+import { METRICS, type InstallPaths, PLUG_UNIT, RESUME_UNIT, RULE, SERVICE } from './paths.js';
 import { unitArgument, unitPath, unitProgram } from './quoting.js';
-import type { Reach } from './reach.js';
+import type { SandboxMounts } from './sandbox-mounts.js';
 
 export interface Setup {
-  readonly places: Places;
+  readonly paths: InstallPaths;
   readonly node: string;
   readonly script: string;
   /** Where the profiles are. */
   readonly folder: string;
-  readonly reach: Reach;
+  readonly mounts: SandboxMounts;
 }
 
 const SLEEP_TARGETS = ['suspend', 'hibernate', 'hybrid-sleep', 'suspend-then-hibernate'].map(
@@ -32,6 +32,7 @@ SystemCallFilter=~@resources`;
  * Not PrivateUsers=, under which other users' scene records would lose their owners; nor ProcSubset=,
  * which hides /proc/uptime; nor ProtectClock=, which would allow the clock devices. /run/lock is
  * read-only in here, so the daemon's records go to /dev/shm, which systemd tidies when it stops.
+ * /sys stays readable, for a USB camera's count of transfers.
  */
 const SANDBOX = `DynamicUser=yes
 SupplementaryGroups=video
@@ -51,24 +52,28 @@ ProtectKernelModules=yes
 ProtectKernelTunables=yes
 ProtectProc=invisible`;
 
-function confinement({ places, reach }: Setup): string {
-  if (places.isUser) return RESTRICTIONS;
+function confinement({ paths, mounts }: Setup): string {
+  if (paths.isUser) return RESTRICTIONS;
   // systemd unescapes this one setting twice, the second time to split off the options.
-  const emptied = reach.emptied.map((path) => path.replace(/[\\:]/g, '\\$&'));
+  const emptied = mounts.emptied.map((path) => path.replace(/[\\:]/g, '\\$&'));
   return [
     SANDBOX,
     RESTRICTIONS,
     ...emptied.map((path) => `TemporaryFileSystem=${unitPath(path)}:ro`),
-    ...reach.bound.map((path) => `BindReadOnlyPaths=${unitPath(path)}`),
+    ...mounts.bound.map((path) => `BindReadOnlyPaths=${unitPath(path)}`),
   ].join('\n');
 }
 
 function unit(setup: Setup, about: string, service: string, args: string, by: string[]): string {
   const { node, script, folder } = setup;
   const install = by.length > 0 ? `\n[Install]\nWantedBy=${by.join(' ')}\n` : '';
+  // Removing a system package cannot remove a user's own unit, which must then not fail at each login.
+  const condition = setup.paths.isUser
+    ? `ConditionPathExists=${script.replaceAll('%', '%%')}\n`
+    : '';
   return `[Unit]
 ${about}
-RequiresMountsFor=${[node, script, folder].map(unitPath).join(' ')}
+${condition}RequiresMountsFor=${[node, script, folder].map(unitPath).join(' ')}
 
 [Service]
 ${service}
@@ -84,7 +89,7 @@ export interface GeneratedFile {
   readonly body: string;
 }
 
-const bootTarget = ({ isUser }: Places): string =>
+const bootTarget = ({ isUser }: InstallPaths): string =>
   isUser ? 'default.target' : 'multi-user.target';
 
 export function residentFiles(setup: Setup): GeneratedFile[] {
@@ -93,13 +98,13 @@ export function residentFiles(setup: Setup): GeneratedFile[] {
     'Description=Keep cameras as their profiles say',
     `Type=notify
 Restart=on-failure
-RestartSec=1${setup.places.isUser ? '' : '\nNice=-10'}
+RestartSec=1${setup.paths.isUser ? '' : '\nNice=-10'}
 RuntimeDirectory=camprofile
 ExecReload=/bin/sh -c 'kill -HUP $MAINPID'`,
     `watch --metrics %t/${METRICS}`,
-    [bootTarget(setup.places)],
+    [bootTarget(setup.paths)],
   );
-  return [{ path: join(setup.places.units, SERVICE), body }];
+  return [{ path: join(setup.paths.units, SERVICE), body }];
 }
 
 const RULE_TEXT = `# A node with no capabilities is a camera's metadata, which has no controls.
@@ -117,17 +122,17 @@ export function oneshotFiles(setup: Setup): GeneratedFile[] {
     // A camera on a bad cable may come and go faster than the default limit allows.
     'Description=Set /dev/%i as its profiles say\nStartLimitIntervalSec=0',
     'Type=oneshot',
-    'apply --missing-ok --force --device /dev/%i',
+    'apply --missing-ok --skip-missing --force --device /dev/%i',
     [],
   );
   const onResume = unit(
     setup,
     `Description=Set cameras as their profiles say, after resume\nAfter=${SLEEP_TARGETS.join(' ')}`,
     'Type=oneshot',
-    'apply --missing-ok --force',
+    'apply --missing-ok --skip-missing --force',
     SLEEP_TARGETS,
   );
-  const { units } = setup.places;
+  const { units } = setup.paths;
   return [
     { path: join(units, PLUG_UNIT), body: onPlug },
     { path: join(units, RESUME_UNIT), body: onResume },
@@ -136,12 +141,12 @@ export function oneshotFiles(setup: Setup): GeneratedFile[] {
 }
 
 /** Every file that we may have generated, with the links that enable it. */
-export function generatedPaths(places: Places): Map<string, string[]> {
+export function generatedPaths(paths: InstallPaths): Map<string, string[]> {
   const entry = (name: string, targets: readonly string[]): [string, string[]] => [
-    join(places.units, name),
-    targets.map((target) => join(places.units, `${target}.wants`, name)),
+    join(paths.units, name),
+    targets.map((target) => join(paths.units, `${target}.wants`, name)),
   ];
-  const service = entry(SERVICE, [bootTarget(places)]);
-  if (places.isUser) return new Map([service]);
+  const service = entry(SERVICE, [bootTarget(paths)]);
+  if (paths.isUser) return new Map([service]);
   return new Map([service, entry(PLUG_UNIT, []), entry(RESUME_UNIT, SLEEP_TARGETS), [RULE, []]]);
 }

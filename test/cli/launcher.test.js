@@ -35,5 +35,12 @@ test('without a Node on the PATH, the one beside the package runs', () => {
 });
 
 test('udev, which sets no PATH, gets a Node that compiles nothing', () => {
-  expect(launch(() => UDEV)).toEqual(['beside', '--jitless', 'SELF', 'apply', 'a *']);
+  expect(launch(() => UDEV)).toEqual([
+    'beside',
+    '--jitless',
+    '--no-expose-wasm',
+    'SELF',
+    'apply',
+    'a *',
+  ]);
 });

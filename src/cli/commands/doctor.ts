@@ -6,7 +6,7 @@ import type { CommandDefinition } from '../command.js';
 import { type Cell, table } from '../terminal.js';
 
 function verdictOn({ findings }: Check): Cell {
-  if (hasErrors(findings)) return ['red', 'problem'];
+  if (hasErrors(findings)) return ['red', 'error'];
   return findings.some(({ severity }) => severity === 'warning')
     ? ['yellow', 'warning']
     : ['green', 'ok'];
@@ -16,7 +16,7 @@ export const command: CommandDefinition<object> = {
   operands: '[profile...]',
   summary: 'explain why a setting does not stick',
   description:
-    'Look at permissions, profiles, twins, drift, the service, other rules and daemons that set controls, and the programs that have a camera open. Each finding comes with its fix. Writes nothing, and exits 1 if something is wrong.',
+    'Look at permissions, profiles, cameras of the same model, drift, the service, other rules and daemons that set controls, and the programs that have a camera open. Each finding comes with its fix. Writes nothing, and exits 1 if something is wrong.',
   examples: ['camprofile doctor', 'camprofile doctor desk.yaml -d /dev/video2'],
   async run(profiles, { device }) {
     const { cameras, checks } = await diagnose(profiles, device);

@@ -1,6 +1,6 @@
 import { hasErrors } from '../../support/diagnostic.js';
 import { install, type InstallOptions } from '../../install/install.js';
-import { changesOutput, PLACE_OPTIONS } from '../changes-output.js';
+import { changesOutput, PATH_OPTIONS } from '../changes-output.js';
 import type { CommandDefinition } from '../command.js';
 
 function summaryOf({ root, oneshot, user }: InstallOptions): string {
@@ -17,9 +17,9 @@ export const command: CommandDefinition<InstallOptions> = {
   description:
     'Validate the profiles, copy them and what they extend to /etc/camprofile, and enable and start an unprivileged service that runs "watch". Run it again to update; it replaces only files that it wrote and nobody has edited.',
   options: [
-    { flags: '--link <dir>', summary: 'follow this folder where it lies, and copy nothing' },
+    { flags: '--link <dir>', summary: 'read the profiles from this folder, and copy nothing' },
     { flags: '--oneshot', summary: 'no daemon: apply at boot, on plug and after resume' },
-    ...PLACE_OPTIONS,
+    ...PATH_OPTIONS,
     { flags: '-n, --dry-run', summary: 'print the files, and write nothing' },
     { flags: '--force', summary: 'replace files that were edited, or are not ours' },
   ],

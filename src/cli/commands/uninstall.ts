@@ -1,5 +1,5 @@
 import { uninstall, type UninstallOptions } from '../../install/uninstall.js';
-import { changesOutput, PLACE_OPTIONS } from '../changes-output.js';
+import { changesOutput, PATH_OPTIONS } from '../changes-output.js';
 import type { CommandDefinition } from '../command.js';
 
 export const command: CommandDefinition<UninstallOptions> = {
@@ -7,7 +7,7 @@ export const command: CommandDefinition<UninstallOptions> = {
   description:
     'Stop the service, and remove the units, rule and links that "install" generated. Profiles stay, and so do the settings of the cameras.',
   options: [
-    ...PLACE_OPTIONS,
+    ...PATH_OPTIONS,
     { flags: '-n, --dry-run', summary: 'list the files, and remove nothing' },
     { flags: '--force', summary: 'remove units and rules that were edited, too' },
   ],

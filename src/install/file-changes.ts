@@ -2,9 +2,10 @@
 import * as fs from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { DiagnosticError, fail } from '../support/diagnostic.js';
+import { followLinks } from '../support/follow-links.js';
 import { attempt, fileErrorCause } from '../support/system-error.js';
-import { writeAtomic } from '../support/write-atomic.js';
-import { ancestorsOf, isWithin, LEDGER, realPath } from './places.js';
+import { writeFile } from '../support/write-file.js';
+import { ancestorsOf, isWithin, LEDGER, realPath } from './paths.js';
 
 /** A file's text, or a link's target. */
 export interface Content {
@@ -12,18 +13,20 @@ export interface Content {
   readonly link?: string | undefined;
 }
 
-export interface Change extends Content {
+export interface FileChange extends Content {
   /** On this machine's disk. */
   readonly path: string;
   /** `kept`: it is in the way or no longer wanted, but it is not ours to touch. */
   readonly status: 'created' | 'updated' | 'unchanged' | 'removed' | 'kept';
+  /** The files that the command read, of which none may be replaced. */
+  readonly inputs?: readonly string[];
 }
 
-export const isChange = ({ status }: Change): boolean =>
+export const isChange = ({ status }: FileChange): boolean =>
   status !== 'unchanged' && status !== 'kept';
 
 /** Whether the service would notice. Copying the same text from elsewhere changes only the ledger. */
-export const hasEffect = (change: Change): boolean =>
+export const hasEffect = (change: FileChange): boolean =>
   isChange(change) && basename(change.path) !== LEDGER;
 
 /** Undefined where there is nothing. A link has both a target and, if that is a file, its text. */
@@ -40,7 +43,7 @@ export function planWrite(
   wanted: Content,
   present: Content | undefined,
   mayReplace: boolean,
-): Change {
+): FileChange {
   if (!present) return { path, ...wanted, status: 'created' };
   const isSame = wanted.link ? present.link === wanted.link : present.text === wanted.text;
   return { path, ...wanted, status: isSame ? 'unchanged' : mayReplace ? 'updated' : 'kept' };
@@ -54,7 +57,9 @@ export function makeFolder(folder: string): void {
   }
 }
 
-function perform({ path, status, text, link }: Change): void {
+function perform({ path, status, text, link, inputs = [] }: FileChange): void {
+  // Refuses a stranger's link on the way, before anything is removed or made behind it.
+  followLinks(`${dirname(path)}/.`);
   const present = attempt(() => fs.lstatSync(path));
   // Writing through a link would change a file somewhere else.
   if (present && (status === 'removed' || link || present.isSymbolicLink())) {
@@ -65,11 +70,11 @@ function perform({ path, status, text, link }: Change): void {
   makeFolder(dirname(path));
   if (link) fs.symlinkSync(link, path);
   else if (text === undefined) makeFolder(path);
-  else writeAtomic(path, text, { overwrite: true, mode: 0o644 });
+  else writeFile(path, text, { replace: 'any', inputs, mode: 0o644 });
 }
 
 /** In order. A change with neither text nor link is a folder. Throws a DiagnosticError. */
-export function commit(changes: readonly Change[]): void {
+export function commit(changes: readonly FileChange[]): void {
   for (const change of changes.filter(isChange)) {
     try {
       perform(change);
@@ -81,7 +86,7 @@ export function commit(changes: readonly Change[]): void {
 }
 
 /** An image's absolute links are meant for the machine that boots it, and here lead to our own files. */
-export function commitUnder(root: string, changes: readonly Change[]): void {
+export function commitUnder(root: string, changes: readonly FileChange[]): void {
   const made = changes.filter(isChange);
   const replaced = made.map(({ path }) => path);
   for (const { path } of made) {

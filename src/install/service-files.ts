@@ -3,12 +3,12 @@ import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { Profile } from '../profile/profile.js';
 import { type Diagnostic, note, warning } from '../support/diagnostic.js';
-import { ancestorsOf, isWithin, type Places, realPath } from './places.js';
+import { ancestorsOf, isWithin, type InstallPaths, realPath } from './paths.js';
 import { thisProgram } from './program.js';
-import { reachFor, unreadable } from './reach.js';
+import { mountsFor, unreadable } from './sandbox-mounts.js';
 import type { Setup } from './units.js';
 
-export interface Needs extends Setup {
+export interface ServiceFiles extends Setup {
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -33,39 +33,37 @@ export function unreadableProfiles(folder: string, profiles: readonly Profile[])
   return unreadable([folder, ...foldersOf(files)], files);
 }
 
-/** `linked` is the folder to follow, and `inPlace` the profiles that are read where they lie now. */
-export function needsOf(
-  places: Places,
+/** `linked` is the folder to follow, and `inPlace` the profiles that are read where they are. */
+export function serviceFilesOf(
+  paths: InstallPaths,
   linked: string | undefined,
   inPlace: readonly Profile[],
-): Needs {
+): ServiceFiles {
   const { node, script, folders, files } = thisProgram();
-  const folder = linked ?? places.onDisk(places.profiles);
+  const folder = linked ?? paths.onDisk(paths.profiles);
   const profileFiles = filesOf(inPlace);
   const profileFolders = [linked ? checkoutOf(linked) : folder, ...foldersOf(profileFiles)].filter(
-    (each) => places.root === undefined || linked || !isWithin(each, places.root),
+    (each) => paths.root === undefined || linked || !isWithin(each, paths.root),
   );
   const needed = [node, ...folders, ...files, ...profileFolders];
-  const closed = places.isUser
+  const closed = paths.isUser
     ? []
     : unreadable(needed, [script, ...files, ...(linked ? [linked] : []), ...profileFiles]);
   const message = `${script} is in npx's cache, which does not last; run "npm install --global ./camprofile-*.tgz" beside its tarball, and install again`;
-  const lacking = [node, script].filter(
-    (path) => !existsSync(places.onDisk(places.onTarget(path))),
-  );
+  const lacking = [node, script].filter((path) => !existsSync(paths.onDisk(paths.onTarget(path))));
   return {
-    places,
-    node: places.onTarget(node),
-    script: places.onTarget(script),
-    folder: places.onTarget(folder),
-    reach: reachFor(needed.map((path) => places.onTarget(path))),
+    paths,
+    node: paths.onTarget(node),
+    script: paths.onTarget(script),
+    folder: paths.onTarget(folder),
+    mounts: mountsFor(needed.map((path) => paths.onTarget(path))),
     diagnostics: [
       // Another machine's permissions may differ.
-      ...closed.map((each): Diagnostic => (places.root ? { ...each, severity: 'warning' } : each)),
+      ...closed.map((each): Diagnostic => (paths.root ? { ...each, severity: 'warning' } : each)),
       ...lacking.map((path) =>
         note(
           'system',
-          `the units run ${path}, which is not under ${places.root ?? '/'}; the machine that boots them must have it`,
+          `the units run ${path}, which is not under ${paths.root ?? '/'}; the machine that boots them must have it`,
         ),
       ),
       ...(script.includes('/_npx/') ? [warning('system', message)] : []),

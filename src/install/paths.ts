@@ -14,7 +14,7 @@ export const METRICS = 'camprofile/camprofile.prom';
 export const LEDGER = '.installed.json';
 
 /** Where one installation's files go. Paths are as the machine that runs them will see them. */
-export class Places {
+export class InstallPaths {
   readonly profiles: string;
   readonly units: string;
   readonly root: string | undefined;

@@ -3,10 +3,10 @@ import { existsSync, statSync } from 'node:fs';
 import { type Diagnostic, error } from '../support/diagnostic.js';
 import { attempt } from '../support/system-error.js';
 import { videoGid } from './groups.js';
-import { ancestorsOf, isWithin, realPath } from './places.js';
+import { ancestorsOf, isWithin, realPath } from './paths.js';
 import { shellWord } from './quoting.js';
 
-export interface Reach {
+export interface SandboxMounts {
   /** Closed folders on the way, which the service sees as empty and open instead. */
   readonly emptied: readonly string[];
   /** What is mounted back in, read-only. */
@@ -32,7 +32,7 @@ const outermost = (paths: readonly string[]): string[] =>
   [...new Set(paths)].filter((path) => !paths.some((it) => it !== path && isWithin(path, it)));
 
 /** `needed` are absolute paths; a folder stands for all that it holds, now or later. */
-export function reachFor(needed: readonly string[]): Reach {
+export function mountsFor(needed: readonly string[]): SandboxMounts {
   const hidden = bothForms(HIDDEN);
   const [emptied, bound]: [string[], string[]] = [[], []];
   for (const path of outermost(bothForms(needed))) {
