@@ -1,6 +1,6 @@
 /** dist/setup.cjs, which the build and a system package's scripts run. It is not for users. */
 import { adoptInstallation, releaseInstallation } from '../install/package-hooks.js';
-import { remakeCodeCaches, removeCodeCaches } from '../install/warm-up.js';
+import { remakeCodeCaches } from '../install/warm-up.js';
 import { printable } from '../support/printable.js';
 import { errorMessage } from '../support/system-error.js';
 
@@ -11,10 +11,7 @@ const STEPS: Readonly<Record<string, () => string[]>> = {
     return [];
   },
   adopt: adoptInstallation,
-  remove() {
-    removeCodeCaches();
-    return releaseInstallation();
-  },
+  remove: releaseInstallation,
 };
 
 const say = (line: string): void => console.error(`camprofile: ${printable(line)}`);

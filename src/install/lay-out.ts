@@ -1,14 +1,12 @@
 /** Where copies of profiles go in a folder, so that each still finds what it extends. */
 import { basename, dirname, isAbsolute, join, parse, relative } from 'node:path';
-import { parseDocument, visit } from 'yaml';
+import { replaceScalars } from '../authoring/edit-yaml.js';
 import { isProfileName } from '../profile/find-profiles.js';
 import { extendedPath } from '../profile/load-profiles.js';
 import { parseProfile } from '../profile/parse-profile.js';
-import { yamlText } from '../profile/write-yaml.js';
 import { fail } from '../support/diagnostic.js';
 import { LIMITS } from '../support/limits.js';
 import { readSource } from '../support/read-source.js';
-import type { Source } from '../support/source.js';
 import { realPath } from './paths.js';
 
 export interface Copy {
@@ -17,25 +15,8 @@ export interface Copy {
   readonly text: string;
 }
 
-/** For pieces that would otherwise be active by themselves, or lie outside the folder. */
+/** For pieces that would otherwise be active by themselves, or be outside the folder. */
 const PIECES = 'extends';
-
-/** Replaces the scalars that start at these offsets, and leaves every other character alone. */
-function replaceScalars({ text }: Source, replacements: ReadonlyMap<number, string>): string {
-  const spans: [start: number, end: number, by: string][] = [];
-  visit(parseDocument(text), {
-    Scalar(_, { range }) {
-      const by = range ? replacements.get(range[0]) : undefined;
-      if (range && by !== undefined) spans.push([range[0], range[1], by]);
-    },
-  });
-  return spans.reduceRight(
-    // A block scalar's span includes the end of its line.
-    (all, [start, end, by]) =>
-      all.slice(0, start) + yamlText(by) + all.slice(all[end - 1] === '\n' ? end - 1 : end),
-    text,
-  );
-}
 
 /** The name under which a profile is installed. */
 export function activeName(file: string): string {
@@ -76,7 +57,7 @@ export function layOut(
       const placed = placePiece(extendedPath(file, typed), fits ? asTyped : undefined);
       if (!fits || placed !== asTyped) moved.set(at.offset, relative(dirname(path), placed));
     }
-    const text = moved.size > 0 ? replaceScalars(source, moved) : source.text;
+    const text = moved.size > 0 ? replaceScalars(source.text, moved) : source.text;
     copies.set(path, { from: realPath(file), text });
   }
 

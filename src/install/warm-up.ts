@@ -24,13 +24,9 @@ function run(args: readonly string[]): string | undefined {
   return status === 0 ? undefined : (error?.message ?? stderr);
 }
 
-export function removeCodeCaches(): void {
-  for (const name of readdirSync(DIST)) if (/\.cache(\.\d+)?$/.test(name)) rmSync(join(DIST, name));
-}
-
 /** Returns what went wrong. */
 export function remakeCodeCaches(): string[] {
-  removeCodeCaches();
+  for (const name of readdirSync(DIST)) if (name.endsWith('.cache')) rmSync(join(DIST, name));
   return Object.values(RUNS).flatMap((args) => run(args) ?? []);
 }
 

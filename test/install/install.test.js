@@ -3,9 +3,10 @@ import { spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { join, relative } from 'node:path';
 import { expect, test } from 'vitest';
-import { WEBCAM } from '../support/cameras.js';
-import { byName, camprofile, camprofileJson } from '../support/cli.js';
+import { SENSOR, WEBCAM } from '../support/cameras.js';
+import { byName, camprofile, camprofileJson, PROGRAM } from '../support/cli.js';
 import { tempFolder, writeFiles } from '../support/folders.js';
+import { restoreInstallation } from './stored-installation.js';
 import { describeWithProgram } from '../support/needs.js';
 
 const UNIT = 'etc/systemd/system/camprofile.service';
@@ -62,6 +63,72 @@ test('the same profile from another folder is no change', () => {
   const { install } = machine({ 'a/desk.yaml': desk(), 'b/desk.yaml': desk() });
   install('a');
   expect(install('b')).toMatchObject({ status: 0, changed: false });
+});
+
+test("another camera's profile of the same name is replaced only with --force", () => {
+  const camera = (serial) => `match: { serial: ${serial} }\ncontrols: { gain: 1 }`;
+  const { install, read, cwd } = machine({
+    'left/camera.yaml': camera('L'),
+    'right/camera.yaml': camera('R'),
+  });
+  install('left/camera.yaml');
+  expect(errorsOf(install('right/camera.yaml'))).toEqual(['conflict']);
+  fs.rmSync(join(cwd, 'left'), { recursive: true });
+  expect(errorsOf(install('right/camera.yaml'))).toEqual(['conflict']);
+  expect(read('etc/camprofile/camera.yaml')).toBe(camera('L'));
+  expect(install('right/camera.yaml', '--force').status).toBe(0);
+  expect(read('etc/camprofile/camera.yaml')).toBe(camera('R'));
+});
+
+test('a profile that has moved is updated, but not one that is still where it was', () => {
+  const { install, cwd } = machine({
+    'a/desk.yaml': desk(),
+    'b/desk.yaml': desk('controls: { gain: 2 }'),
+  });
+  install('a');
+  expect(errorsOf(install('b'))).toEqual(['conflict']);
+  fs.rmSync(join(cwd, 'a'), { recursive: true });
+  expect(install('b')).toMatchObject({ status: 0, changed: true });
+});
+
+test.each([
+  [1, '{ vertical_blanking: 1000, exposure: 2000 }', '{ vertical_blanking: 50 }'],
+  [0, '{ vertical_blanking: 1000 }', '{ exposure: 2000 }'],
+])('exits %i as apply does, for %s under %s, together or in turn', (status, a, b) => {
+  const files = { 'a.yaml': desk(`controls: ${a}`), 'b.yaml': desk(`controls: ${b}`) };
+  const [together, inTurn] = [machine(files), machine(files)];
+  expect(camprofile(['apply', together.cwd, '-d', SENSOR]).status).toBe(status);
+  expect(together.install('b.yaml', 'a.yaml', '-d', SENSOR).status).toBe(status);
+  expect(inTurn.install('a.yaml', '-d', SENSOR).status).toBe(0);
+  expect(inTurn.install('b.yaml', '-d', SENSOR).status).toBe(status);
+});
+
+test('a shipped profile that is extended by its name is copied along', () => {
+  const { install, applied } = machine({
+    'desk.yaml': desk('extends: [no-flicker-50hz, common/focus.yaml]'),
+    'common/focus.yaml': 'extends: fixed-focus',
+  });
+  expect(install('desk.yaml').status).toBe(0);
+  expect(Object.keys(applied(''))).toEqual(
+    expect.arrayContaining(['power_line_frequency', 'focus_automatic_continuous']),
+  );
+});
+
+test.each([
+  ['resident', [], /^ExecStart=.* watch /m],
+  ['link', [], /^ExecStart=.* watch .* \/srv\/studio$/m],
+  ['oneshot', ['--oneshot'], /^ExecStart=.* apply .*--skip-missing /m],
+])('what 9737ea7 installed (%s) is upgraded, and removed', (kind, args, command) => {
+  const [upgraded, removed] = [machine(), machine()];
+  for (const { root } of [upgraded, removed]) restoreInstallation(kind, root);
+  const before = upgraded.files();
+  expect(upgraded.install(...args)).toMatchObject({ status: 0, changed: true });
+  expect(upgraded.files()).toEqual(before);
+  const unit = upgraded.read(kind === 'oneshot' ? UNIT.replace('.', '@.') : UNIT);
+  expect(unit).toMatch(command);
+  expect(unit).toContain(PROGRAM);
+  expect(removed.uninstall().status).toBe(0);
+  expect(removed.files()).toEqual(before.filter((path) => /^(srv|etc\/camprofile)\//.test(path)));
 });
 
 test('pieces from anywhere go in subfolders, and mean what they meant', () => {
