@@ -9,9 +9,7 @@ import { diagnosticLines } from './diagnostic-text.js';
 import { runProgram } from './program.js';
 import { stderr, stdout } from './terminal.js';
 
-function usageMessage({ code, message }: CommanderError): string {
-  if (code === 'commander.excessArguments' && message.includes("'save'"))
-    return 'save takes no file as an argument; write "camprofile save -o FILE"';
+function usageMessage({ message }: CommanderError): string {
   const cause = message.replace(/^error: |\.$/g, '').replaceAll('\n', ' ');
   return `${cause}; --help shows the usage`;
 }

@@ -1,15 +1,17 @@
-import { Command, Option } from 'commander';
+import { Command, CommanderError, Option } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { fail } from '../support/diagnostic.js';
 import { COMMON_OPTIONS, type CommandDefinition, type Output } from './command.js';
-import { COMMANDS, loadCommands } from './commands.js';
+import { COMMANDS, GROUPS, loadCommands } from './commands.js';
 import { stdout } from './terminal.js';
+import { fileOptionHint, unknownCommand } from './usage-hints.js';
 
 export const SUMMARY = 'Keep the settings of Linux (V4L2) cameras in YAML profiles.';
 
 export const FIRST_STEPS = [
   "camprofile save -o desk.yaml    # the camera's settings, as a profile to edit",
   'camprofile apply desk.yaml      # set the camera as the profile says',
+  'camprofile apply --help         # the options and examples of a command',
 ];
 
 export const EXIT_CODES =
@@ -22,7 +24,7 @@ function define(
   name: string,
   definition: CommandDefinition,
   done: (output: Output) => void,
-): void {
+): Command {
   const { operands, summary, description, options = [], examples } = definition;
   const command = program
     .command(operands ? `${name} ${operands}` : name)
@@ -36,6 +38,7 @@ function define(
     const option = new Option(flags, text);
     command.addOption(choices ? option.choices(choices) : option);
   }
+  return command;
 }
 
 /** `camprofile -d 2 show`: the common options may also come before the command. */
@@ -48,20 +51,49 @@ function commandFirst(args: readonly string[]): string[] {
   return [...args.slice(index, index + 1), ...args.slice(0, index), ...args.slice(index + 1)];
 }
 
+/** Says what is wrong in our own words, where commander's would name no way out. */
+async function explain(caught: unknown, [name = '', ...args]: readonly string[]): Promise<never> {
+  const code = caught instanceof CommanderError ? caught.code : undefined;
+  if (code === 'commander.excessArguments' && name === 'save')
+    fail('usage', 'save takes no file as an argument; write "camprofile save -o FILE"');
+  if (code === 'commander.unknownOption') {
+    const { operands = '', options = [] } = (await COMMANDS.get(name)?.())?.command ?? {};
+    const canForce = options.some(({ flags }) => flags === '--force');
+    const hint = /profile|file/.test(operands) ? fileOptionHint(name, args, canForce) : undefined;
+    if (hint !== undefined) fail('usage', hint);
+  }
+  throw caught;
+}
+
 /** Parses the arguments and runs their command. Rejects with a CommanderError after help or a misuse. */
 export async function runProgram(typed: readonly string[]): Promise<Output> {
   const args = commandFirst(typed);
+  const [first = '--help', second] = args;
+  const named = first === 'help' ? second : first;
+  if (named !== undefined && !named.startsWith('-') && named !== 'help' && !COMMANDS.has(named))
+    fail('usage', unknownCommand(named));
   const program = new Command('camprofile')
     .description(SUMMARY)
-    .version(manifest.version)
+    .usage('<command> [options]')
+    .version(manifest.version, '-V, --version', 'print the version')
+    .helpOption('-h, --help', 'show the usage')
+    .configureHelp({
+      subcommandTerm: (command) => command.name(),
+      visibleCommands: (command) => [...command.commands],
+    })
     .addHelpText('after', `\nTo begin:\n${indented(FIRST_STEPS)}\n\nExit codes: ${EXIT_CODES}`)
     .exitOverride()
     .configureOutput({ writeOut: (text) => stdout.write(text), outputError: () => undefined });
   let output: Output = {};
-  for (const [name, load] of COMMANDS) {
-    const isNeeded = name === args[0] || !COMMANDS.has(args[0] ?? '');
-    if (isNeeded) define(program, name, (await load()).command, (result) => (output = result));
+  for (const [heading, group] of Object.entries(GROUPS)) {
+    for (const [name, load] of Object.entries(group)) {
+      if (name !== first && COMMANDS.has(first)) continue;
+      const { command } = await load();
+      define(program, name, command, (result) => (output = result)).helpGroup(`${heading}:`);
+    }
   }
-  await program.parseAsync(args.length > 0 ? args : ['--help'], { from: 'user' });
+  await program
+    .parseAsync(args.length > 0 ? args : ['--help'], { from: 'user' })
+    .catch((caught: unknown) => explain(caught, args));
   return output;
 }

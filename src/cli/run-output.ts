@@ -1,13 +1,21 @@
 import { cameraTitle } from '../camera/camera.js';
-import { valueText } from '../control/describe.js';
+import { valueText, valueWithUnit } from '../control/describe.js';
 import { formatText } from '../control/format.js';
 import type { Value } from '../control/value.js';
-import { type FormatOutcome, nameOf, type Outcome, type Status } from '../reconcile/outcome.js';
+import {
+  type FormatOutcome,
+  nameOf,
+  type Outcome,
+  type ReconcileOptions,
+  type Status,
+} from '../reconcile/outcome.js';
 import { reportOf } from '../report/report.js';
 import type { CameraRun, Run } from '../operations/run.js';
 import { hasErrors } from '../support/diagnostic.js';
 import type { Output } from './command.js';
 import { type Cell, count, stdout, type Style, table } from './terminal.js';
+
+type Mode = ReconcileOptions['mode'];
 
 const STYLES: Record<Status, Style> = {
   ok: 'dim',
@@ -22,14 +30,16 @@ const STYLES: Record<Status, Style> = {
 function detailOf({ control, status, reason, message, before, desired, actual }: Outcome): string {
   const text = (value: Value | undefined): string =>
     control && value !== undefined ? valueText(control, value) : '?';
+  const withUnit = (value: Value | undefined): string =>
+    control && value !== undefined ? valueWithUnit(control, value) : '?';
   const remark = message === undefined ? '' : ` (${message})`;
   switch (status) {
     case 'changed':
-      return `${text(before)} -> ${text(actual)}`;
+      return `${text(before)} -> ${withUnit(actual)}`;
     case 'adjusted':
       return `${text(before)} -> ${text(actual)} (wanted ${text(desired)})`;
     case 'drift':
-      return `${text(actual)}${desired === undefined ? '' : `, should be ${text(desired)}`}${remark}`;
+      return `${text(actual)}${desired === undefined ? '' : `, should be ${withUnit(desired)}`}${remark}`;
     case 'unverifiable':
       return control?.type === 'button'
         ? 'pressed'
@@ -55,14 +65,14 @@ function isNews({ status, reason, fault }: Outcome): boolean {
 
 function cameraLines(
   { camera, scene, outcomes, format, invalid, wrote, diagnostics }: CameraRun,
-  showsDrift: boolean,
+  mode: Mode,
 ): string[] {
   const row = (status: Status, name: string, detail: string): Cell[] => [
     [STYLES[status], status],
     name,
     detail,
   ];
-  if (invalid && !wrote && !showsDrift) return [];
+  if (invalid && !wrote && mode === 'apply') return [];
   const rows = [
     ...(format && format.status !== 'ok' && format.status !== 'failed'
       ? [row(format.status, 'format', formatDetail(format))]
@@ -81,10 +91,40 @@ function cameraLines(
   return stdout.isTerminal && !hasErrors(diagnostics) ? [`${title}: in sync, ${inSync}`] : [];
 }
 
-/** Both views of a run. `predicts` says that it was never meant to write. */
-export function runOutput(run: Run, predicts = false): Output {
+/** How the totals name each status, in their order. */
+const TOTALS: Record<Status, string> = {
+  changed: 'changed',
+  adjusted: 'adjusted',
+  drift: 'to change',
+  unverifiable: 'not verified',
+  failed: 'failed',
+  skipped: 'skipped',
+  ok: 'already set',
+};
+
+/** The last line of a dry run, and of a run that changed something. */
+function totalLines({ cameras }: Run, mode: Mode): string[] {
+  const statuses = cameras
+    .flatMap(({ outcomes, format }) => [...outcomes, ...(format ? [format] : [])])
+    .map(({ status }) => status);
+  const totals = Object.entries(TOTALS).flatMap(([status, words]) => {
+    const { length } = statuses.filter((each) => each === status);
+    return length > 0 ? [`${length} ${words}`] : [];
+  });
+  if (mode === 'dry-run' && cameras.length > 0)
+    return [`Dry run, so nothing was written: ${totals.join(', ') || 'no settings'}.`];
+  const hasChanged = statuses.includes('changed') || statuses.includes('adjusted');
+  return hasChanged ? [`Total: ${totals.join(', ')}.`] : [];
+}
+
+/** Both views of a run. */
+export function runOutput(run: Run, how: Mode | boolean = 'apply'): Output {
+  const mode = how === true ? 'check' : how || 'apply';
   return {
-    text: () => run.cameras.flatMap((camera) => cameraLines(camera, predicts)),
+    text: () => [
+      ...run.cameras.flatMap((camera) => cameraLines(camera, mode)),
+      ...totalLines(run, mode),
+    ],
     json: () => reportOf(run),
     diagnostics: run.diagnostics,
     severalCameras: run.cameras.length > 1,

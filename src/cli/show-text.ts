@@ -1,7 +1,7 @@
 import { CameraError } from '../camera/camera-error.js';
 import { type Camera, cameraTitle, type Reading } from '../camera/camera.js';
 import { type Control, shapeOf } from '../control/control.js';
-import { limitsText, valueText } from '../control/describe.js';
+import { limitsText, unitText, valueText, valueWithUnit } from '../control/describe.js';
 import {
   type Format,
   type FormatChoice,
@@ -29,17 +29,18 @@ function controlRow(control: Control, reading: Reading | undefined): Cell[] {
   const isDormant = flags.includes('inactive') || flags.includes('disabled');
   const hasDefault = control.default !== undefined && control.type !== 'button';
   const element = shapeOf(control) === 'array' ? { ...control, dims: [] } : control;
+  const assumedItems = control.menu?.length ? 'items assumed' : 'items unknown';
   const facts = [
     control.menu ? '' : limitsText(control, value),
     hasDefault ? `default ${valueText(element, control.default)}` : '',
     ...flags,
-    control.menuAssumed ? 'items not listed' : '',
+    control.menuAssumed ? assumedItems : '',
   ];
   return [
     [isDormant ? 'dim' : undefined, control.name],
     failed
       ? ['red', 'unreadable']
-      : [isDormant ? 'dim' : 'green', value === undefined ? '-' : valueText(control, value)],
+      : [isDormant ? 'dim' : 'green', value === undefined ? '-' : valueWithUnit(control, value)],
     ['dim', control.type],
     facts.filter(Boolean).join('; '),
   ];
@@ -54,9 +55,10 @@ function controlLines({ controls, readings }: Shown): string[] {
     rows[i] ?? '',
     ...(control.menu ?? []).map(({ index, label }) => {
       const isCurrent = readings.get(control.id) === BigInt(index);
+      const amount = unitText(control, BigInt(index));
       return stdout.paint(
         isCurrent ? undefined : 'dim',
-        `    ${isCurrent ? '*' : ' '} ${index}: ${label}`,
+        `    ${isCurrent ? '*' : ' '} ${index}: ${label}${amount ? ` (${amount})` : ''}`,
       );
     }),
   ]);

@@ -105,8 +105,16 @@ export function chooseFormat(
   current: Format,
   choices: readonly FormatChoice[],
 ): Format | FormatProblem {
-  const typed = wanted.pixelFormat ?? current.pixelFormat ?? '';
-  const choice = findPixelFormat(typed, choices);
+  const typed = wanted.pixelFormat ?? current.pixelFormat;
+  if (typed === undefined) {
+    // A listing may have the formats and not say which is the current one, so any of them will do.
+    const tried = choices.map(({ pixelFormat }) =>
+      chooseFormat(wanted, { ...current, pixelFormat }, choices),
+    );
+    const best = tried.find((each) => !('message' in each)) ?? tried[0];
+    if (best) return best;
+  }
+  const choice = findPixelFormat(typed ?? '', choices);
   if (!choice) {
     const offered =
       choices.length > 0
@@ -117,7 +125,7 @@ export function chooseFormat(
         : 'it lists none, so remove "format"';
     return {
       key: 'pixelFormat',
-      message: `this camera has no pixel format "${typed}"; ${offered}`,
+      message: `this camera has no pixel format "${typed ?? ''}"; ${offered}`,
     };
   }
   const chosen = { ...wanted, pixelFormat: wanted.pixelFormat && choice.pixelFormat };

@@ -19,6 +19,20 @@ import { unlistedItem, ValueProblem } from './value-problem.js';
 const DECIMAL = String.raw`\d{1,12}(?:\.\d{1,12})?|\.\d{1,12}`;
 const AMOUNT = new RegExp(String.raw`^([+\u2212-]?)(${DECIMAL})(?: ?/ ?(${DECIMAL}))?\s?(\D*)$`);
 
+/** The texts that amountOf takes for this unit, as a JSON Schema pattern, which can have no flags. */
+export function amountPattern({ quantity }: Unit): string {
+  const anyCase = (text: string): string =>
+    text.replace(/[a-z]/gi, (letter) => `[${letter.toLowerCase()}${letter.toUpperCase()}]`);
+  const symbol = `(${Object.keys(quantity.symbols).map(anyCase).join('|')})`;
+  const [number, under] = [`[+\u2212-]?(${DECIMAL})`, ` ?/ ?(${DECIMAL})`];
+  const forms = [
+    `${number}(${under})?\\s?${symbol}`,
+    ...(quantity === TIME ? [`${number}${under}`] : []),
+    ...('ISO' in quantity.symbols ? [`${symbol}[ _]?${number}`] : []),
+  ];
+  return `^(${forms.join('|')})$`;
+}
+
 export interface Amount {
   /** In the control's raw units, not yet rounded. */
   readonly raw: number;

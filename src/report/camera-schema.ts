@@ -2,13 +2,15 @@
 import profileSchema from '../../schemas/profile.schema.json' with { type: 'json' };
 import { type Snapshot, valueIn } from '../camera/snapshot.js';
 import { capacityOf, type Control, has, hexId, isMenu, shapeOf } from '../control/control.js';
-import { choicesText } from '../control/describe.js';
+import { choicesText, unitText } from '../control/describe.js';
 import { scalar } from '../control/literal.js';
 import { nameKey } from '../control/names.js';
+import { amountPattern } from '../control/parse-amount.js';
 import { parseValue } from '../control/parse-value.js';
 import { rangeOf } from '../control/range.js';
 import { mayFollowFormat, mayMoveRange } from '../control/roles.js';
 import { standardNames } from '../control/standard.js';
+import { unitOf } from '../control/units.js';
 import type { Value } from '../control/value.js';
 
 type Schema = Readonly<Record<string, unknown>>;
@@ -46,7 +48,7 @@ function wordSchemas(
 ): Schema[] {
   const takes = (text: string, quoted = true): boolean =>
     typeof parseValue({ ...control, dims: [] }, scalar(text, quoted), current) === 'bigint';
-  const indexes = (control.menu ?? []).flatMap(({ index, label }) => [index, Number(label)]);
+  const indexes = (control.menu ?? []).flatMap(({ index, label }) => [index, parseFloat(label)]);
   const listed = [
     ...offered.filter((text) => takes(text)),
     ...[...indexes, true, false].filter((each) => takes(String(each), false)),
@@ -60,7 +62,8 @@ function wordSchemas(
 
 function menuSchemas(control: Control, current: Value | undefined): Schema[] {
   const menu = control.menu ?? [];
-  const offered = [...menu.map(({ label }) => label), 'auto', 'manual', 'default'];
+  const amounts = menu.flatMap(({ index }) => unitText(control, BigInt(index)) ?? []);
+  const offered = [...menu.map(({ label }) => label), ...amounts, 'auto', 'manual', 'default'];
   const others = [
     ...menu.flatMap(({ index, label }) => [String(index), ...partsOf(label)]),
     ...['automatic', 'min', 'max', ...SWITCH_WORDS],
@@ -104,6 +107,9 @@ function valueSchemas(control: Control, snapshot: Snapshot): Schema[] {
         ...wordSchemas(control, current, ['on', 'off', 'min', 'max', 'default'], SWITCH_WORDS),
         { type: 'string', pattern: `^([+-]?(\\d+|0[xX][\\da-fA-F]+)${percent})$` },
       ];
+  const unit = unitOf(control);
+  // A pattern cannot hold a range, so that is left to `validate`.
+  if (unit) return [...scalars, { type: 'string', pattern: amountPattern(unit) }];
   if (shape === 'number') return scalars;
   const items = control.dims.length > 1 ? {} : { items: { anyOf: scalars } };
   return [...scalars, { type: 'array', minItems: 1, maxItems: capacityOf(control), ...items }];
@@ -111,7 +117,9 @@ function valueSchemas(control: Control, snapshot: Snapshot): Schema[] {
 
 function descriptionOf(control: Control, snapshot: Snapshot): string {
   const choices = choicesText(control, valueIn(snapshot, control.id));
-  return `${control.label}: ${choices}${has(control, 'read-only') ? '; read-only' : ''}`;
+  const quantity = unitOf(control)?.quantity;
+  const amount = quantity ? `; or ${quantity.name}, such as ${quantity.example}` : '';
+  return `${control.label}: ${choices}${amount}${has(control, 'read-only') ? '; read-only' : ''}`;
 }
 
 /** One control, as each camera that has it has it. */

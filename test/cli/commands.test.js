@@ -26,6 +26,7 @@ test('the first minute: save, edit, check, apply, check', async () => {
     stdout: `Desk Cam (/dev/video0)
   changed  focus_absolute              0 -> 30
   changed  focus_automatic_continuous  on -> off
+Total: 2 changed, 8 already set.
 `,
     stderr: '',
   });
@@ -63,6 +64,10 @@ describe('set and reset', () => {
     ['gain 3', 'gain=3'],
     ['gain = 3', 'gain=3'],
     ['gain: 3', 'gain=3'],
+    ['contrast=1 gain += 3', ': gain+=3'],
+    ['gain -=3', ': gain-=3'],
+    ['gain*=2', 'there is no *='],
+    ['exposure_time_absolute=10 ms', ': exposure_time_absolute=10ms'],
     ['gain', 'value is missing'],
     ['gain=3 gain=4', 'set twice'],
   ])('set %s names the slip', async (line, advice) => {

@@ -38,6 +38,9 @@ const CASES = [
   ['set -d ~/cam.txt brig\t5', 'brightness=5'],
   ['set --device=cam.txt power_line_frequency=5\t', 'power_line_frequency=50_hz'],
   ['set -d cam.txt gain=1,exposure_auto=Ap\t', 'gain=1,exposure_auto=aperture_priority_mode'],
+  ['set -d cam.txt focus_auto=tog\t', 'focus_auto=toggle'],
+  ['get -d cam.txt shar\t', 'sharpness'],
+  ['apply no-flicker-5\t', 'no-flicker-50hz'],
   ['set -d absent.txt brig\t', 'brig'],
 ];
 

@@ -38,6 +38,15 @@ describe('exit codes, the same with --json', () => {
     ['apply --nonsense', 1],
     ['nonsense', 1],
     ['set', 1],
+    ['set focus_absolute=5', 0],
+    ['set focus_absolute=5 --strict', 1],
+    ['set focus_absolute+=5 --strict', 1],
+    ['set gain+=1 contrast=999', 1],
+    ['set gain=1 contrast+=much', 1],
+    ['set gain=1 nonsense+=1', 1],
+    ['get gain', 0],
+    ['get nonsense', 1],
+    ['get', 1],
   ])('%s: %i, and writes nothing', async (line, status) => {
     const { run, json, driver } = desk(files);
     const args = line.split(' ');
@@ -83,6 +92,8 @@ describe('a camera that cannot be used', () => {
     ['save'],
     ['reset'],
     ['set', 'gain=1'],
+    ['set', 'gain+=1'],
+    ['get', 'gain'],
     ['check', 'p.yaml'],
     ['apply', 'p.yaml'],
   ];

@@ -6,7 +6,36 @@ import { WEBCAM } from '../support/cameras.js';
 import { fakeWebcam, ID } from '../support/fake-cameras.js';
 import { machine } from '../support/machine.js';
 
+test.each([
+  ['diff', '"camprofile check"'],
+  ['status', '"camprofile check"'],
+  ['plan desk.yaml', '"camprofile apply --dry-run"'],
+  ['edit', '"camprofile tune"'],
+  ['version', '"camprofile --version"'],
+  ['aply', 'did you mean apply?'],
+  ['help aply', 'did you mean apply?'],
+  ['xyzzy', '--help" lists the commands'],
+  ['apply -f desk.yaml', '"camprofile apply desk.yaml"; --force has no short form'],
+  ['apply -f', '"camprofile apply FILE"; --force'],
+  ['check --file=desk.yaml', '"camprofile check desk.yaml"'],
+  ['apply --froce', 'Did you mean --force?'],
+  ['save desk.yaml', 'save -o FILE'],
+])('%s gets a hint', async (line, hint) => {
+  expect(await machine().run(...line.split(' '))).toEqual({
+    status: 1,
+    stdout: '',
+    stderr: expect.stringContaining(hint),
+  });
+});
+
 describe('--help', () => {
+  test.each(['--help', 'help'])('%s groups the commands by what one wants to do', async (word) => {
+    const { status, stdout } = await machine().run(word);
+    expect(status).toBe(0);
+    expect(stdout).toMatch(/\nLook at a camera:\n {2}list +list the cameras/);
+    expect(stdout).toMatch(/\nUse a profile:\n {2}apply +set the cameras/);
+  });
+
   test.each([...COMMANDS.keys()])('%s has an example, with options that exist', async (name) => {
     const { run } = machine();
     const { status, stdout: help } = await run(name, '--help');
@@ -17,7 +46,7 @@ describe('--help', () => {
     for (const option of own.match(/(?<= )--?[a-z][a-z-]*/g) ?? []) expect(usage).toContain(option);
   });
 
-  test.each(['list', 'show', 'save', 'validate', 'check', 'apply', 'set', 'reset'])(
+  test.each(['list', 'show', 'get', 'save', 'validate', 'check', 'apply', 'set', 'reset'])(
     "%s's examples run",
     async (name) => {
       for (const example of (await COMMANDS.get(name)()).command.examples) {

@@ -11,6 +11,7 @@ const UNSAFE = /[^\P{Cc}\n]|\u202e/u;
 test.each([
   ['list'],
   ['show'],
+  ['get', 'text'],
   ['save'],
   ['save', '-o', 'out.yaml', '--force'],
   ['set', 'mode=1'],

@@ -20,7 +20,7 @@ function linesOf({ camera, profiles, scene }: Listed): string[] {
 
 export const command: CommandDefinition<object> = {
   operands: '[profile...]',
-  summary: 'list the cameras, their identity, and the profiles that match each',
+  summary: 'list the cameras, and the profiles that match each',
   examples: ['camprofile list', 'camprofile list studio/ --json'],
   async run(profiles, { device }) {
     const { listed, diagnostics } = await listCameras(profiles, device);

@@ -1,4 +1,4 @@
-import { faultDiagnostics } from '../../camera/camera-error.js';
+import { CameraError, faultDiagnostics } from '../../camera/camera-error.js';
 import {
   cameraJson,
   controlJson,
@@ -12,7 +12,7 @@ import { type Control, isReadable } from '../../control/control.js';
 import { ControlIndex } from '../../control/names.js';
 import { nameError } from '../../reconcile/resolve.js';
 import { about, describedNotes } from '../../operations/run.js';
-import type { Diagnostic } from '../../support/diagnostic.js';
+import { type Diagnostic, warning } from '../../support/diagnostic.js';
 import type { CommandDefinition } from '../command.js';
 import { type Shown, shownLines } from '../show-text.js';
 
@@ -37,6 +37,12 @@ async function look(
   const named = new Set<Control>(names.flatMap((name) => index.find(name)));
   const controls = names.length > 0 ? all.filter((control) => named.has(control)) : all;
   const readings = await session.read(controls.filter(isReadable));
+  const unread = controls.flatMap(({ id, name }) => {
+    const reading = readings.get(id);
+    return reading instanceof CameraError
+      ? [warning('read-failed', `${name} cannot be read: ${reading.message}`)]
+      : [];
+  });
   const formats = withFormats && {
     format: await session.format(),
     formats: await session.formats(),
@@ -44,10 +50,7 @@ async function look(
   return {
     shown:
       controls.length > 0 || names.length === 0 ? [{ camera, controls, readings, ...formats }] : [],
-    diagnostics: about(
-      camera,
-      unknown.map((name) => nameError(name, [], index)),
-    ),
+    diagnostics: about(camera, [...unknown.map((name) => nameError(name, [], index)), ...unread]),
   };
 }
 
@@ -62,7 +65,7 @@ function shownJson({ camera, controls, readings, format, formats }: Shown): Show
 
 export const command: CommandDefinition<Options> = {
   operands: '[control...]',
-  summary: "show a camera's controls, with their values, ranges, flags and menu items",
+  summary: "show a camera's controls, with their values and choices",
   description:
     'Show the controls by class. With --json, the output is a description of the camera that --device takes.',
   options: [{ flags: '--formats', summary: 'list the pixel formats, sizes and frame rates' }],

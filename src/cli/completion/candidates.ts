@@ -2,12 +2,13 @@
 import { parse } from 'node:path';
 import { type Camera, cameraName, withSession } from '../../camera/camera.js';
 import { liveCameras, principal, selectCameras } from '../../camera/discover.js';
+import { isScale, toggled } from '../../control/relative.js';
 import { type Control, has, isMenu } from '../../control/control.js';
-import { choicesText, valueText } from '../../control/describe.js';
+import { choicesText, unitText, valueWithUnit } from '../../control/describe.js';
 import { scalar } from '../../control/literal.js';
 import { ControlIndex } from '../../control/names.js';
 import { parseValue } from '../../control/parse-value.js';
-import { findProfiles } from '../../profile/find-profiles.js';
+import { findProfiles, shippedProfiles } from '../../profile/find-profiles.js';
 import { sceneNames } from '../../desired/scenes.js';
 import { loadProfiles } from '../../profile/load-profiles.js';
 import { gatherForScenes } from '../../operations/switch-scene.js';
@@ -47,7 +48,11 @@ function valuesOf(control: Control): Candidate[] {
         .toLowerCase()
         .match(/(?:^-)?[a-z\d.]+/g)
         ?.join('_') ?? '';
-    return [meaning(word) === BigInt(index) ? word : String(index), label];
+    const amount = unitText(control, BigInt(index))?.replace(' ', '');
+    const spelling = [amount, word, `${word}.0`].find(
+      (each) => each !== undefined && meaning(each) === BigInt(index),
+    );
+    return [spelling ?? String(index), label];
   });
   const words = isMenu(control)
     ? ['auto', 'manual', 'default']
@@ -55,15 +60,17 @@ function valuesOf(control: Control): Candidate[] {
   const keywords = words.flatMap((word): Candidate[] => {
     const value = meaning(word);
     const isValue = typeof value === 'bigint' && control.type !== 'button';
-    return isValue ? [[word, valueText(control, value)]] : [];
+    return isValue ? [[word, valueWithUnit(control, value)]] : [];
   });
-  return [...items, ...keywords];
+  const canToggle = isScale(control) && typeof toggled(control, 0n) === 'bigint';
+  return [...items, ...keywords, ...(canToggle ? [['toggle', 'the other value'] as const] : [])];
 }
 
 async function assignments({ current, device }: Typed): Promise<Candidate[]> {
   const controls = await controlsOf(device);
   // Several may be joined by commas, as for v4l2-ctl.
   const [, earlier = '', name = '', equals] = /^(.*,)?([^=]*)(=)?/s.exec(current) ?? [];
+  if (equals && /[+-]$/.test(name)) return [];
   if (!equals)
     return controls
       .filter((control) => !has(control, 'read-only'))
@@ -88,7 +95,10 @@ export async function choicesFor(placeholder: string, typed: Typed): Promise<Cho
     case 'profile':
       return {
         files: 'profiles',
-        candidates: findProfiles([]).files.map(({ path }) => [parse(path).name, path]),
+        // Of two candidates with one name the later is shown, and the user's own is the one that counts.
+        candidates: [...shippedProfiles(), ...findProfiles([]).files.map(({ path }) => path)].map(
+          (path) => [parse(path).name, path],
+        ),
       };
     case 'device': {
       const cameras = await orNothing(liveCameras());
