@@ -3,7 +3,7 @@ description: A picture that does not change by itself, for constant lighting
 match: any
 controls:
   auto_exposure: { value: manual, optional: true }
-  # 20 ms: a whole number of flicker cycles on 50 Hz mains. Use 167 on 60 Hz.
+  # 1/50 s: a whole number of flicker cycles on 50 Hz mains. Use 1/60 on 60 Hz.
   exposure_time_absolute: { value: 200, optional: true }
   exposure_dynamic_framerate: { value: off, optional: true }
   white_balance_automatic: { value: off, optional: true }

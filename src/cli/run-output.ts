@@ -9,9 +9,9 @@ import {
   type ReconcileOptions,
   type Status,
 } from '../reconcile/outcome.js';
+import { standingOf } from '../desired/verdict.js';
 import { reportOf } from '../report/report.js';
 import type { CameraRun, Run } from '../operations/run.js';
-import { hasErrors } from '../support/diagnostic.js';
 import type { Output } from './command.js';
 import { type Cell, count, stdout, type Style, table } from './terminal.js';
 
@@ -63,10 +63,8 @@ function isNews({ status, reason, fault }: Outcome): boolean {
   return status !== 'ok' && reason !== 'missing' && (status !== 'failed' || fault !== undefined);
 }
 
-function cameraLines(
-  { camera, scene, outcomes, format, invalid, wrote, diagnostics }: CameraRun,
-  mode: Mode,
-): string[] {
+function cameraLines(run: CameraRun, mode: Mode): string[] {
+  const { camera, scene, outcomes, format, invalid, wrote } = run;
   const row = (status: Status, name: string, detail: string): Cell[] => [
     [STYLES[status], status],
     name,
@@ -88,7 +86,8 @@ function cameraLines(
   if (rows.length > 0) return [title, ...table(rows)];
   // Scripts and cron want silence; somebody at a terminal wants to know that it ran.
   const inSync = count(outcomes.filter(({ status }) => status === 'ok').length, 'control');
-  return stdout.isTerminal && !hasErrors(diagnostics) ? [`${title}: in sync, ${inSync}`] : [];
+  const isSaid = stdout.isTerminal && standingOf(run).sync === 'in-sync';
+  return isSaid ? [`${title}: in sync, ${inSync}`] : [];
 }
 
 /** How the totals name each status, in their order. */

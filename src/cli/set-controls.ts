@@ -49,8 +49,9 @@ function resolve(assignment: Assignment, control: Control, current: Reading | un
   const { name, direction } = assignment;
   // To a string, a button, or a menu with such an item, "toggle" is a value.
   const isValue = !direction && !(parseValue(control, scalar('toggle')) instanceof ValueProblem);
-  if (isValue || has(control, 'disabled') || has(control, 'read-only'))
-    return { setting: assignment };
+  const isSkipped =
+    has(control, 'disabled') || has(control, 'read-only') || control.forbidden !== undefined;
+  if (isValue || isSkipped) return { setting: assignment };
   const failed = (diagnostic: Diagnostic): Resolved => ({
     setting: assignment,
     control,

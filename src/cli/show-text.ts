@@ -34,6 +34,7 @@ function controlRow(control: Control, reading: Reading | undefined): Cell[] {
     control.menu ? '' : limitsText(control, value),
     hasDefault ? `default ${valueText(element, control.default)}` : '',
     ...flags,
+    control.forbidden ?? '',
     control.menuAssumed ? assumedItems : '',
   ];
   return [

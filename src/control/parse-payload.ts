@@ -2,7 +2,7 @@ import { capacityOf, type Control, has, MAX_ELEMENTS } from './control.js';
 import { integerOf, type Literal, type ScalarLiteral } from './literal.js';
 import { isWithin, neighbours, rangeOf, rangeText } from './range.js';
 import { ValueProblem } from './value-problem.js';
-import type { Area, Rect } from './value.js';
+import { type Area, isArea, type Rect, type Value } from './value.js';
 
 const invalid = (message: string): ValueProblem => new ValueProblem('invalid-value', message);
 
@@ -97,13 +97,35 @@ export function parseArea(literal: Literal): Area | ValueProblem {
   return new ValueProblem('out-of-range', 'an area has sides of 1..4294967295');
 }
 
-export function parseRect(literal: Literal): Rect | ValueProblem {
+/** Limits that the present value breaks are the firmware's mistake, and are left to the driver. */
+function sideProblem(
+  { sideLimits }: Control,
+  rect: Rect,
+  current?: Value,
+): ValueProblem | undefined {
+  if (!sideLimits) return undefined;
+  const wrongSide = (area: Area): keyof Area | undefined =>
+    (['width', 'height'] as const).find((side) => !isWithin(BigInt(area[side]), sideLimits[side]));
+  const side = wrongSide(rect);
+  if (!side || (current !== undefined && isArea(current) && wrongSide(current))) return undefined;
+  return new ValueProblem(
+    'out-of-range',
+    `a ${side} of ${rect[side]} is out of range; use ${rangeText(sideLimits[side])}`,
+  );
+}
+
+export function parseRect(
+  control: Control,
+  literal: Literal,
+  current?: Value,
+): Rect | ValueProblem {
   const fields = fieldsOf(literal, ['left', 'top', 'width', 'height']);
   if (!fields)
     return invalid('it takes a rectangle; write { left: 0, top: 0, width: 640, height: 480 }');
   const [left = 0, top = 0, width = 0, height = 0] = fields;
   const fits = (left | 0) === left && (top | 0) === top && isSide(width, 0) && isSide(height, 0);
-  if (fits) return { left, top, width, height };
+  const rect = { left, top, width, height };
+  if (fits) return sideProblem(control, rect, current) ?? rect;
   return new ValueProblem(
     'out-of-range',
     'a rectangle has 32-bit fields, and no negative width or height',

@@ -33,7 +33,7 @@ export function parseValue(
     case 'area':
       return parseArea(literal);
     case 'rect':
-      return parseRect(literal);
+      return parseRect(control, literal, current);
     case 'bytes':
       return parseBytes(control, literal);
   }

@@ -44,6 +44,27 @@ test('--json is the documented document', async () => {
   ]);
 });
 
+test.each([[[]], [['--force']]])('a dry run %j says that it wrote nothing', async (flags) => {
+  const { run } = desk({ 'p.yaml': 'controls: { gain: 7, brightness: 128 }' });
+  expect((await run('apply', 'p.yaml', '-n', ...flags)).stdout).toBe(
+    `Desk Cam (/dev/video0)
+  drift  gain  0, should be 7
+Dry run, so nothing was written: 1 to change, 1 already set.
+`,
+  );
+  expect((await run('check', 'p.yaml')).stdout).not.toMatch(/Dry run|Total/);
+});
+
+test('show and set give the unit beside the number', async () => {
+  const { run } = desk();
+  expect((await run('set', 'auto_exposure=manual', 'exposure_time_absolute=1/50')).stdout).toMatch(
+    /exposure_time_absolute +250 -> 200 \(20 ms\)/,
+  );
+  const { stdout: shown } = await run('show');
+  expect(shown).toMatch(/exposure_time_absolute +200 \(20 ms\) +int +3..2000 \(0.3..200 ms\)/);
+  expect(shown).toMatch(/white_balance_temperature +4000 K /);
+});
+
 describe('set and reset', () => {
   test("set takes v4l2-ctl's lists and a profile's values, in any order", async () => {
     const { cameras } = await desk().json(
@@ -65,7 +86,7 @@ describe('set and reset', () => {
     ['gain = 3', 'gain=3'],
     ['gain: 3', 'gain=3'],
     ['contrast=1 gain += 3', ': gain+=3'],
-    ['gain -=3', ': gain-=3'],
+    ['gain +=3', ': gain+=3'],
     ['gain*=2', 'there is no *='],
     ['exposure_time_absolute=10 ms', ': exposure_time_absolute=10ms'],
     ['gain', 'value is missing'],

@@ -169,7 +169,8 @@ describe('get', () => {
 });
 
 test('a value that cannot be read is a warning to show, and an error to get and to a step', async () => {
-  const video0 = fakeWebcam({}, [{ id: ID.own, label: 'Shy', readFault: 'EIO' }]);
+  const fault = ({ request, ids }) => /_G_/.test(request) && ids?.includes(ID.own) && 'EIO';
+  const video0 = fakeWebcam({ fault }, [{ id: ID.own, label: 'Shy' }]);
   const { json } = machine({ video0 });
   for (const [status, severity, ...args] of [
     [0, 'warning', 'show'],

@@ -19,5 +19,10 @@ describeWithProgram('man', 'the man page', () => {
       for (const { flags } of options) expect(section).toContain(flags.replace(/[<>]/g, ''));
       for (const example of examples) expect(section).toContain(example);
     }
+    const [keys, values] = stdout.split(/^(?:PROFILE KEYS|VALUES)$/m).slice(1);
+    const schema = JSON.parse(readFileSync(inProject('schemas/profile.schema.json'), 'utf8'));
+    for (const key of [...Object.keys(schema.properties), 'match.usb', 'format.fps'])
+      expect(keys).toMatch(new RegExp(`^ {7}${key}\\s+[A-Z]`, 'm'));
+    for (const form of ['55%', '1/50', '5200K', 'tolerance: 2']) expect(values).toContain(form);
   });
 });

@@ -1,5 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { applyControls, cameraFrom } from '../support/cameras.js';
+import { literalOf, parseValue } from '../../src/control/parse-value.js';
+import { applyControls, cameraFrom, controlsText } from '../support/cameras.js';
+import { machine } from '../support/machine.js';
 
 const LISTING = `
 level 0x00981901 (int) : min=-10 max=200 step=1 default=7 value=1
@@ -88,6 +90,28 @@ test.each(rowsOf(REFUSED))('%s: %s is refused with "%s"', async (name, typed, ad
     changed: false,
     errors: [{ line: 2, column: name.length + 5, message: expect.stringContaining(advice) }],
   });
+});
+
+test.each([
+  ['iso', '2', '2 is taken as an index, which is the item "400000"; for the item "2", write 2.0'],
+  ['tier', '1', '1 is taken as an index, which is the item "1b"; for the item "1", write 1.0'],
+  ['tier', '1.0', undefined],
+  ['tier', '"1"', undefined],
+  ['tier', '4', undefined],
+])('%s: %s says which item was taken, if it could be two', async (name, typed, remark) => {
+  const files = { 'cam.txt': LISTING, 'p.yaml': controlsText({ [name]: typed }) };
+  const { diagnostics } = await machine({}, files).json('apply', 'p.yaml', '-d', 'cam.txt');
+  const remarks = diagnostics.filter(({ code }) => code !== 'described-camera');
+  expect(remarks.map(({ message }) => message)).toEqual(remark ? [`${name}: ${remark}`] : []);
+});
+
+test("a rectangle keeps within the driver's sides, unless the present one does not", () => {
+  const side = { min: 10n, max: 100n, step: 1n };
+  const control = { type: 'rect', flags: [], dims: [], sideLimits: { width: side, height: side } };
+  const [fits, tall] = [50, 101].map((height) => ({ left: 0, top: 0, width: 50, height }));
+  expect(parseValue(control, literalOf(fits), fits)).toEqual(fits);
+  expect(parseValue(control, literalOf(tall), fits).message).toMatch(/height of 101 .* 10..100/);
+  expect(parseValue(control, literalOf(tall), tall)).toEqual(tall);
 });
 
 describe('auto_exposure', () => {

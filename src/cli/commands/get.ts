@@ -27,7 +27,9 @@ function lineFor({ control, reading }: Named): string | Diagnostic {
   if (reading instanceof CameraError)
     return error('read-failed', `${control.name} cannot be read: ${reading.message}`);
   if (reading !== undefined) return assignedText(control, reading);
-  const cause = has(control, 'disabled') ? 'the driver has disabled it' : 'it can only be written';
+  const cause =
+    control.forbidden ??
+    (has(control, 'disabled') ? 'the driver has disabled it' : 'it can only be written');
   return error('read-failed', `${control.name} has no value to read: ${cause}`);
 }
 
