@@ -23,6 +23,7 @@ const program = new Command('npm run test:kernel --')
   .option('-x, --exec <command>', 'run a shell command in the guest instead')
   .option('--soak', 'take the files from test/kernel/soak')
   .option('--prepare', 'only build and install the package, so that the next run starts at once')
+  .option('--patience <seconds>', 'how long a test waits for a condition', Number, 60)
   .option('--timeout <seconds>', 'the limit for one boot', '3600')
   .parse();
 const options = program.opts();
@@ -52,7 +53,7 @@ function testCommand(files) {
     '--test-reporter=spec --test-reporter-destination=stdout',
     '--test-reporter=./test/kernel/reporter.js --test-reporter-destination="$OUT/results"',
   ];
-  const node = `node --test --test-concurrency=1 ${reporters.join(' ')}`;
+  const node = `PATIENCE_SECONDS=${options.patience} node --test --test-concurrency=1 ${reporters.join(' ')}`;
   return `${WITHOUT_AUTOSUSPEND} && ${node} ${quote([...filter, ...chooseFiles(files)])}`;
 }
 

@@ -99,6 +99,27 @@ const CASES = {
     },
   },
 
+  'a write fails more often than one pass retries': {
+    isPluggedLater: true,
+    async run(t, { daemon, plugIn }) {
+      const camera = await plugIn('-f', '02:9');
+      await camera.waitUntilHolds(STUDIO);
+      await daemon.logged({ camera: camera.node, reason: 'retry', message: /brightness/ });
+    },
+  },
+
+  'a slip of the keyboard is never sent, and blocks the profile': {
+    isPluggedLater: true,
+    profile: { controls: { contrast: 20, brightness: 1400 } },
+    async run(t, { daemon, plugIn }) {
+      const camera = await plugIn();
+      await daemon.logged({ level: 'error', message: /1400/, file: /\.yaml$/, line: 7 });
+      await stream(t, camera.node);
+      await sleep(OBSERVATION_MS);
+      assert.deepEqual(camera.writes(), []);
+    },
+  },
+
   'values are listed before their modes': {
     isPluggedLater: true,
     profile: { controls: { ...VALUES, ...MODES } },
@@ -179,22 +200,6 @@ test('the node is not accessible until long after it appears', async (t) => {
   assert.deepEqual(camera.writes(), []);
   await run(['chmod', '0660', camera.node]);
   await camera.waitUntilHolds(STUDIO);
-});
-
-test('a write fails more often than one pass retries', async (t) => {
-  const daemon = await watch(t, [studio()]);
-  const camera = await plug(t, ['-f', '02:9']);
-  await camera.waitUntilHolds(STUDIO);
-  await daemon.logged({ reason: 'retry', message: /brightness/ });
-});
-
-test('a slip of the keyboard is never sent', async (t) => {
-  const profile = profileFile('match: any\ncontrols:\n  contrast: 20\n  brightness: 1400\n');
-  const daemon = await watch(t, [profile]);
-  const camera = await plug(t);
-  await daemon.logged({ level: 'error', file: /desk\.yaml$/, line: 4 });
-  await stream(t, camera.node);
-  await assertLeftAlone(daemon, camera);
 });
 
 test('twins without a serial keep their own profiles, whatever their nodes', async (t) => {

@@ -49,12 +49,15 @@ export class Daemon {
     return waitFor(what, () => this.records(pattern)[count - 1]);
   }
 
+  /** The end of the log, for a failed test. Its times compare with those of a usbcam's log. */
+  excerpt(pattern) {
+    const text = ({ time, camera, reason, message }) =>
+      [(Date.parse(time) / 1000).toFixed(3), camera, reason, message].join(' ');
+    return `the daemon's log:\n${this.records(pattern).slice(-25).map(text).join('\n')}`;
+  }
+
   showLogIfFailed(t) {
-    t.after(() => {
-      if (t.passed) return;
-      const text = ({ time, camera, message }) => [time?.slice(14), camera, message].join(' ');
-      t.diagnostic(`the daemon's log:\n${this.records().slice(-80).map(text).join('\n')}`);
-    });
+    t.after(() => t.passed || t.diagnostic(this.excerpt()));
   }
 
   /** User and system time, in hundredths of a second. */

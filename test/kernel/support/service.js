@@ -7,9 +7,10 @@ const PRIORITIES = { 3: 'error', 4: 'warn', 6: 'info', 7: 'debug' };
 /** The installed service. Its records come from the journal, and have fewer fields. */
 class Service extends Daemon {
   parse(line) {
-    const { MESSAGE: message, PRIORITY } = JSON.parse(line);
+    const { MESSAGE: message, PRIORITY, __REALTIME_TIMESTAMP: microseconds } = JSON.parse(line);
     const [, camera, reason] = /\((\/dev\/video\d+)\): (?:(\w+): )?/.exec(message) ?? [];
-    return { level: PRIORITIES[PRIORITY], message, camera, reason };
+    const time = new Date(microseconds / 1000).toISOString();
+    return { time, level: PRIORITIES[PRIORITY], message, camera, reason };
   }
 }
 

@@ -47,7 +47,8 @@ export function testWithSharedDaemon(title, { launch = watch, concurrency = 4 },
         try {
           await it.run(subtest, { camera, daemon, prepared: it.prepared, plugIn });
         } catch (error) {
-          subtest.diagnostic(`${camera?.node}'s log:\n${camera?.lines().slice(-40).join('\n')}`);
+          if (camera)
+            subtest.diagnostic(`${camera.excerpt()}\n${daemon.excerpt({ camera: camera.node })}`);
           throw error;
         }
       });

@@ -108,6 +108,12 @@ class Usbcam {
     return this.#allLines().slice(this.#seenLines);
   }
 
+  /** The end of the log, for a failed test. */
+  excerpt() {
+    const lines = this.lines().filter((line) => !line.startsWith('HOLDS '));
+    return `the log of ${this.node}:\n${lines.slice(-40).join('\n')}`;
+  }
+
   /** Each control transfer, as `{ request, control, value, outcome, time }`. */
   transfers() {
     const isTransfer = (line) => /^[GS]ET_/.test(line);

@@ -2,8 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 export { sleep };
 
-/** The guest's CPU is emulated, and the host may be busy. */
-export const DEADLINE_MS = 60_000;
+/** The guest's CPU is emulated, and the host may be busy. run.js's `--patience` sets the variable. */
+export const DEADLINE_MS = 1000 * Number(process.env.PATIENCE_SECONDS ?? 60);
 
 /**
  * Waits until `condition` returns something truthy, and returns that. An exception counts as
