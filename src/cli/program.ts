@@ -57,6 +57,9 @@ async function explain(caught: unknown, [name = '', ...args]: readonly string[])
   if (code === 'commander.excessArguments' && name === 'save')
     fail('usage', 'save takes no file as an argument; write "camprofile save -o FILE"');
   if (code === 'commander.unknownOption') {
+    if (name === '-v') fail('usage', 'there is no option -v; --version prints the version');
+    if (name === 'set' && args.some((arg) => /^-[=\d]/.test(arg)))
+      fail('usage', 'write each control without spaces, as in hue=-10 or gain-=10');
     const { operands = '', options = [] } = (await COMMANDS.get(name)?.())?.command ?? {};
     const canForce = options.some(({ flags }) => flags === '--force');
     const hint = /profile|file/.test(operands) ? fileOptionHint(name, args, canForce) : undefined;
@@ -70,7 +73,7 @@ export async function runProgram(typed: readonly string[]): Promise<Output> {
   const args = commandFirst(typed);
   const [first = '--help', second] = args;
   const named = first === 'help' ? second : first;
-  if (named !== undefined && !named.startsWith('-') && named !== 'help' && !COMMANDS.has(named))
+  if (named !== undefined && !named.startsWith('-') && !COMMANDS.has(named))
     fail('usage', unknownCommand(named));
   const program = new Command('camprofile')
     .description(SUMMARY)

@@ -12,6 +12,7 @@ const OTHER_NAMES: readonly (readonly [names: readonly string[], hint: string])[
   [['status'], `${LOOK_AT_DRIFT}, and "camprofile doctor" looks at the service too`],
   [['plan', 'dry-run'], '"camprofile apply --dry-run" shows what would change'],
   [['edit', 'gui', 'preview'], '"camprofile tune" edits a profile beside a live picture, and any text editor will do too'],
+  [['help'], '"camprofile --help" lists the commands'],
   [['version'], '"camprofile --version" prints the version'],
   [['ls', 'devices', 'cameras'], '"camprofile list" lists the cameras'],
   [['info', 'controls', 'describe'], '"camprofile show" shows the controls'],

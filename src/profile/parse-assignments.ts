@@ -55,6 +55,8 @@ function refuseSpaces(args: readonly string[]): void {
 }
 
 function parseAssignment(text: string): Assignment {
+  const [, counted, sign] = /^(\w+)([+-])\2$/.exec(text) ?? [];
+  if (counted) fail('usage', `give the size of the step: ${counted}${sign}=1`);
   const [left = '', ...right] = text.split('=');
   const [, name = '', operator] = /^(.*?)\s*([-+*/%^|&])?$/s.exec(left.trim()) ?? [];
   const value = literalIn(right.join('='));

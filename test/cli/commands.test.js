@@ -87,6 +87,8 @@ describe('set and reset', () => {
     ['gain: 3', 'gain=3'],
     ['contrast=1 gain += 3', ': gain+=3'],
     ['gain +=3', ': gain+=3'],
+    ['gain -= 3', 'gain-=10'],
+    ['gain++', 'gain+=1'],
     ['gain*=2', 'there is no *='],
     ['exposure_time_absolute=10 ms', ': exposure_time_absolute=10ms'],
     ['gain', 'value is missing'],
