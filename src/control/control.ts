@@ -90,6 +90,8 @@ export interface Control {
   readonly origin?: 'vendor' | undefined;
   /** Why the kernel lets nobody read or write it, and the way out. */
   readonly forbidden?: string | undefined;
+  /** It stays as it was written, although it is flagged volatile: see asMeantBy(). */
+  readonly keepsWrites?: true;
   /** As v4l2-ctl prints it. */
   readonly name: string;
   /** The driver's own name for it. */

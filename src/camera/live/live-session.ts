@@ -2,6 +2,7 @@ import { type Control, has, isVendor } from '../../control/control.js';
 import type { Format, FormatChoice } from '../../control/format.js';
 import type { Stream } from '../../control/frame.js';
 import { likelyId } from '../../control/names.js';
+import { asMeantBy } from '../../control/roles.js';
 import type { Change, Value } from '../../control/value.js';
 import { CONSTANTS } from '../../linux/abi.js';
 import type { Capability } from '../../linux/capability.js';
@@ -64,12 +65,16 @@ export class LiveSession implements Session {
     throw this.#fault(caught);
   };
 
+  #asMeant(control: Control): Control {
+    return asMeantBy(this.node.capability?.driver ?? '', control);
+  }
+
   async enumerate({ vendor } = { vendor: true }): Promise<Control[]> {
     const controls: Control[] = [];
     for (const control of await translated(enumerateControls(this.device))) {
       const mayRecover = this.#isUvc && has(control, 'disabled');
       const recovered = mayRecover && (await translated(recoverDisabled(this.device, control)));
-      controls.push(recovered || control);
+      controls.push(this.#asMeant(recovered || control));
     }
     if (!vendor || !this.node.vendor) return controls;
     return [...controls, ...(await translated(this.node.vendor.enumerate(this.device)))];
@@ -78,7 +83,7 @@ export class LiveSession implements Session {
   query(id: number): Promise<Control | undefined> {
     const { vendor } = this.node;
     const answer = vendor?.has(id) ? vendor.query(this.device, id) : this.#queryDriver(id);
-    return answer.catch(this.#reject);
+    return answer.then((control) => control && this.#asMeant(control), this.#reject);
   }
 
   async #queryDriver(id: number): Promise<Control | undefined> {
