@@ -33,7 +33,7 @@ const VALUES = {
     '10ms or 1/50 for exposure_time_absolute; 5200K for white_balance_temperature; -2deg for pan_absolute, tilt_absolute and rotate; -1EV for auto_exposure_bias; ISO400 for iso_sensitivity; 4Mbit/s for a bit rate. Like a percentage, it goes to the nearest step.',
   'On or off': 'on, off, true, false, yes, no, 1 or 0.',
   'A menu item':
-    'Its label (50 Hz), a word that only its label has, or its index (1). A number that is no index is tried as a label. Where the labels are numbers, 4 is the index and 4.0 is the label. auto_exposure also takes auto and manual.',
+    'Its label (50 Hz), a word that only its label has, or its index (1). A number that is not an index is tried as a label. Where the labels are numbers, 4 is the index and 4.0 is the label. auto_exposure also takes auto and manual.',
   'A bit mask': 'A number, such as 0x80000001.',
   Text: 'As it is, or in quotes.',
   'An array': 'Nested lists, a flat list, or one value for every element.',

@@ -9,7 +9,7 @@ import { hexOf, sameValue, type Value } from './value.js';
 
 /**
  * What a typed value means to this control, or why it cannot take it. Nothing is clamped.
- * `current` helps to tell a range that lies.
+ * `current` helps to tell a range that is wrong.
  */
 export function parseValue(
   control: Control,

@@ -1,7 +1,7 @@
 import { type Control, type Limits, TYPE_LIMITS } from './control.js';
 import type { Value } from './value.js';
 
-/** The limits that can be believed, or undefined where the firmware's make no sense. */
+/** The limits that can be trusted, or undefined where the firmware's make no sense. */
 export function rangeOf(control: Control, current?: Value): Limits | undefined {
   const { limits, type } = control;
   const typeLimits = TYPE_LIMITS.get(type);

@@ -73,7 +73,7 @@ function stepNumber(
   return moved(current, direction * size, limits);
 }
 
-/** How many items on from `at` the one is that lies nearest to `raw` further on; one at least. */
+/** How many items on from `at` the value `raw` further on is, to the nearest item; one at least. */
 function itemsAway(values: readonly number[], at: number, raw: number): bigint {
   const wanted = (values[at] ?? 0) + raw;
   const distances = values.map((value) => Math.abs(value - wanted));

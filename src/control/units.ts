@@ -24,7 +24,7 @@ export interface Unit {
 
 // prettier-ignore
 const QUANTITIES = {
-  time: { name: 'a time', example: '10ms or 1/50', symbols: { s: 1, sec: 1, ms: 1e-3, msec: 1e-3, us: 1e-6, usec: 1e-6, µs: 1e-6, μs: 1e-6 } },
+  time: { name: 'a time', example: '10ms or 1/50', symbols: { s: 1, sec: 1, second: 1, seconds: 1, ms: 1e-3, msec: 1e-3, milliseconds: 1e-3, us: 1e-6, usec: 1e-6, µs: 1e-6, μs: 1e-6 } },
   temperature: { name: 'a colour temperature', example: '5200K', symbols: { K: 1, '°K': 1, kelvin: 1 } },
   angle: { name: 'an angle', example: '10deg or 10°', symbols: { '°': 1, º: 1, deg: 1, degree: 1, degrees: 1, arcmin: 1 / 60, arcsec: 1 / 3600 } },
   exposureValue: { name: 'an exposure value', example: '-1EV or 1/3EV', symbols: { EV: 1 } },
