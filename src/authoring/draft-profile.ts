@@ -133,9 +133,10 @@ export async function draftProfile(file: ProfileFile, request: DraftRequest): Pr
     const obstacle = `${file.path} does not match ${cameraTitle(camera)}; choose its camera, or another profile`;
     return { obstacle, warnings: [] };
   }
-  const profile =
-    file.profile ??
-    withText(file.path, profileText(camera, matchRuleFor(camera, cameras), now, index, {}).text);
+  const fresh = file.profile
+    ? undefined
+    : profileText(camera, matchRuleFor(camera, cameras), now, index, {});
+  const profile = file.profile ?? withText(file.path, fresh?.text ?? '');
 
   // After a power cycle, a mode that no profile names is at its default. One that a profile
   // names is changed only if the values cannot do without.
@@ -150,6 +151,6 @@ export async function draftProfile(file: ProfileFile, request: DraftRequest): Pr
   return {
     text: draft.text,
     obstacle: file.obstacle(draft.text) ?? draft.obstacle,
-    warnings: [...draft.warnings, ...file.warnings()],
+    warnings: [...(fresh?.diagnostics ?? []), ...draft.warnings, ...file.warnings()],
   };
 }

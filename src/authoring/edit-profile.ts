@@ -1,15 +1,22 @@
+import { unitText } from '../control/describe.js';
 import type { ControlIndex } from '../control/names.js';
 import type { Change } from '../control/value.js';
 import { desiredOf } from '../desired/layering.js';
 import { sameStructure } from '../desired/same-structure.js';
 import { sceneIn, sceneLayer } from '../desired/scenes.js';
 import { parseProfile } from '../profile/parse-profile.js';
-import type { Layer, Profile, Setting } from '../profile/profile.js';
+import type { Layer, Profile } from '../profile/profile.js';
 import { yamlValue } from '../profile/write-yaml.js';
 import { hasErrors } from '../support/diagnostic.js';
 import { Source } from '../support/source.js';
 import { type Edit, editYaml } from './edit-yaml.js';
-import { type CameraState, isMet, resolveSettings } from './resolved-settings.js';
+import { mayBeAbsent } from './optional-controls.js';
+import {
+  type CameraState,
+  isMet,
+  type ResolvedSetting,
+  resolveSettings,
+} from './resolved-settings.js';
 import { keyFor } from './save.js';
 
 /** A profile with another text in its own file, and what that extends as it was. */
@@ -21,10 +28,11 @@ export function withText(file: string, text: string, profile?: Profile): Profile
 
 function editOf(
   { control, value }: Change,
-  old: Setting | undefined,
+  old: ResolvedSetting | undefined,
   scene: string | undefined,
   index: ControlIndex,
 ): Edit {
+  const { optional = mayBeAbsent(control), tolerance } = old?.setting ?? {};
   return {
     scene,
     key: keyFor(control, index),
@@ -35,9 +43,10 @@ function editOf(
     value: yamlValue(control, value)
       .replace(/,?\n *(?=])|(?<=\[)\n */g, '')
       .replace(/\n */g, ' '),
+    amounts: { old: unitText(control, old?.desired), new: unitText(control, value) },
     options: [
-      ...(old?.optional ? [['optional', 'true'] as const] : []),
-      ...(old?.tolerance ? [['tolerance', old.tolerance.toString()] as const] : []),
+      ...(optional ? [['optional', 'true'] as const] : []),
+      ...(tolerance ? [['tolerance', tolerance.toString()] as const] : []),
     ],
   };
 }
@@ -72,7 +81,7 @@ export function editProfile(
     const old = before.get(change.control.id);
     // A scene that only inherits the value would lose it with the next change of the base.
     const isThere = old && isMet(old, change.value) && (!scene || inScene.includes(old.setting));
-    return isThere ? [] : editOf(change, old?.setting, scene, camera.index);
+    return isThere ? [] : editOf(change, old, scene, camera.index);
   });
   if (edits.length === 0) return profile;
 

@@ -26,6 +26,8 @@ export interface Edit {
   readonly means: (key: string) => boolean;
   /** As YAML, on one line. */
   readonly value: string;
+  /** Both values in their unit, with which `save` begins the comment. */
+  readonly amounts: { readonly old: string | undefined; readonly new: string | undefined };
   /** `optional` and `tolerance` of the setting that this overrides, as `[key, value]`. */
   readonly options: readonly (readonly [string, string])[];
 }
@@ -110,7 +112,7 @@ class Editor {
   }
 
   /** Replaces an entry's value. A comment that stands in a column stays in it. */
-  replace(entry: MapPair, value: Fresh): string {
+  replace(entry: MapPair, value: Fresh, amounts?: Edit['amounts']): string {
     const { key, value: old } = entry;
     const end = this.#endOf(entry);
     const isBlock = !old || old.range[0] >= end || (isCollection(old) && !old.flow);
@@ -118,7 +120,12 @@ class Editor {
     const written = `${isBlock ? ': ' : ''}${this.#inline(value)}`;
     const gap = /^ {2,}(?=#)/.exec(this.text.slice(end, this.#lineEnd(end)))?.[0].length ?? 0;
     const padding = gap > 0 ? Math.max(end + gap - start - written.length, 2) : 0;
-    return this.#splice(start, end + gap, written + ' '.repeat(padding));
+    const stale = amounts?.old === undefined ? undefined : `# ${amounts.old};`;
+    const [oldLead, lead] =
+      stale && this.text.startsWith(stale, end + gap)
+        ? [stale, `# ${amounts?.new ?? ''};`]
+        : ['', ''];
+    return this.#splice(start, end + gap + oldLead.length, written + ' '.repeat(padding) + lead);
   }
 
   /** Gives an entry that holds no map of its own one, with `fresh` in it. */
@@ -160,7 +167,7 @@ class Editor {
     return this.#splice(at, at, this.#block(fresh, column));
   }
 
-  /** After the block's last comments; or beneath the line in which `save` shows a sleeping control. */
+  /** After the block's last comments; or beneath the line in which `save` shows an inactive control. */
   #placeFor(key: string, start: number, end: number, column: number): number {
     const comments = new RegExp(`^(\\n+ {${Math.max(column, 1)},}#.*)*`);
     const lastLine = this.#lineEnd(end);
@@ -168,7 +175,9 @@ class Editor {
     const lead =
       /(\n +#.*)*\n +$/.exec(this.text.slice(Math.max(start - 4096, 0), start))?.[0] ?? '';
     const shown = this.text.indexOf(`\n${' '.repeat(column)}# ${key}: `, start - lead.length);
-    return column > 0 && shown >= 0 && shown < blockEnd ? this.#lineEnd(shown + 1) : blockEnd;
+    if (column === 0 || shown < 0 || shown >= blockEnd) return blockEnd;
+    const wrapped = new RegExp(`^\\n.*(\\n {${column + 1},}#.*)*`);
+    return shown + (wrapped.exec(this.text.slice(shown))?.[0].length ?? 0);
   }
 }
 
@@ -219,7 +228,7 @@ export function editYaml(text: string, edit: Edit, skip = 0): string {
     : undefined;
   const edited = unshared(
     entry.value,
-    inner ? editor.replace(inner, value) : editor.replace(entry, setting),
+    inner ? editor.replace(inner, value) : editor.replace(entry, setting, edit.amounts),
   );
   // Two spellings of a control in one map must go on agreeing.
   return spellings.length > skip + 1 ? editYaml(edited, edit, skip + 1) : edited;

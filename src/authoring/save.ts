@@ -1,15 +1,15 @@
 import { CameraError } from '../camera/camera-error.js';
 import { type Camera, cameraName, type Session } from '../camera/camera.js';
-import { type Snapshot, takeSnapshot } from '../camera/snapshot.js';
-import { type Control, has, hexId, isPayload, isReadable } from '../control/control.js';
-import { choicesText, limitsText, valueText } from '../control/describe.js';
+import { type Snapshot, takeSnapshot, valueIn } from '../camera/snapshot.js';
+import { type Control, has, hexId, isPayload } from '../control/control.js';
+import { choicesText, limitsText, unitText, valueText } from '../control/describe.js';
 import { ControlIndex } from '../control/names.js';
 import { isValid } from '../control/parse-value.js';
-import { isAction } from '../control/roles.js';
+import { AUTO_SWITCHES, isAction, isSetting } from '../control/roles.js';
+import { CID } from '../control/standard.js';
 import type { Value } from '../control/value.js';
 import type { MatchRule } from '../profile/profile.js';
 import {
-  alignComments,
   type CommentedLine,
   matchLines,
   yamlComment,
@@ -17,7 +17,10 @@ import {
   yamlValue,
 } from '../profile/write-yaml.js';
 import { releaseHint } from '../reconcile/inactive.js';
+import { type Diagnostic, error, note, warning } from '../support/diagnostic.js';
 import { LIMITS } from '../support/limits.js';
+import { dependsOnKernel, isSecondName, mayBeAbsent } from './optional-controls.js';
+import { wrapComments } from './wrap-comments.js';
 
 export interface SaveOptions {
   /** Include payload controls, some of which are a camera's calibration memory. */
@@ -29,14 +32,7 @@ export interface SaveOptions {
 export interface Saved {
   readonly text: string;
   readonly count: number;
-}
-
-/** Whether a control is state that a profile can hold, now or once a mode wakes it. */
-export function isSetting(control: Control): boolean {
-  const isAlwaysVolatile = has(control, 'volatile') && !has(control, 'inactive');
-  return (
-    isReadable(control) && !isAction(control) && !has(control, 'read-only') && !isAlwaysVolatile
-  );
+  readonly diagnostics: readonly Diagnostic[];
 }
 
 /** The key that means this control and no other: its name, or its id where names collide. */
@@ -60,37 +56,65 @@ function roomKeeper(): (code: string) => boolean {
   };
 }
 
+const remark = (comment: string): CommentedLine => ({ code: '', comment });
+
+/** The value in its unit, and what the control takes. */
+function commentOn(control: Control, value: Value): string {
+  const amount = unitText(control, value);
+  return `${amount === undefined ? '' : `${amount}; `}${choicesText(control, value)}`;
+}
+
+/** A line that the user can uncomment, once the automatic mode is off. */
+function inactiveLine(control: Control, key: string, value: Value, now: Snapshot): CommentedLine {
+  const isUsable = typeof value === 'bigint' && isValid(control, value, value);
+  const comment = isUsable ? commentOn(control, value) : choicesText(control, value);
+  return {
+    code: `# ${key}: ${isUsable ? yamlValue(control, value) : 'default'}`,
+    comment: `${comment}; ${releaseHint(control, now) ?? 'change a mode'} to use it`,
+  };
+}
+
 function lineFor(
   control: Control,
   key: string,
   snapshot: Snapshot,
-  options: SaveOptions,
+  { changed }: SaveOptions,
 ): CommentedLine | undefined {
   const value = snapshot.readings.get(control.id);
-  const remark = (comment: string): CommentedLine | undefined =>
-    options.changed ? undefined : { code: '', comment };
   if (value === undefined) return undefined;
   if (value instanceof CameraError) return remark(`${key} is left out: it cannot be read`);
-  const choices = choicesText(control, value);
-  if (has(control, 'inactive')) {
-    const example =
-      typeof value === 'bigint' && isValid(control, value, value)
-        ? yamlValue(control, value)
-        : 'default';
-    return remark(
-      `${key}: ${example}  # ${choices}; ${releaseHint(control, snapshot) ?? 'change a mode'} to use it`,
-    );
-  }
+  if (has(control, 'inactive'))
+    return changed ? undefined : inactiveLine(control, key, value, snapshot);
   if (!isValid(control, value, value)) {
     const valid = control.menu ? 'its menu' : limitsText(control, value);
-    return {
-      code: '',
-      comment: `${key} is left out: the camera reports ${valueText(control, value)}, which is not in ${valid}`,
-    };
+    return remark(
+      `${key} is left out: the camera reports ${valueText(control, value)}, which is not in ${valid}`,
+    );
   }
-  if (options.changed && isDefault(control, value)) return undefined;
-  return { code: `${key}: ${yamlValue(control, value)}`, comment: choices };
+  if ((changed === true || dependsOnKernel(control)) && isDefault(control, value)) return undefined;
+  const code = mayBeAbsent(control)
+    ? `${key}:\n    value: ${yamlValue(control, value, '    ')}\n    optional: true`
+    : `${key}: ${yamlValue(control, value)}`;
+  return { code, comment: commentOn(control, value) };
 }
+
+function savedControls({ controls }: Snapshot, { all }: SaveOptions): Control[] {
+  const every = [...controls.values()];
+  return every.filter(
+    (it) => isSetting(it) && (all === true || !isPayload(it)) && !isSecondName(it, every),
+  );
+}
+
+const LOCKABLE: readonly number[] = [CID.EXPOSURE_AUTO, CID.AUTO_WHITE_BALANCE, CID.FOCUS_AUTO];
+
+/** Whether exposure, white balance or focus is automatic. */
+function isAutomatic(snapshot: Snapshot): boolean {
+  return AUTO_SWITCHES.some(
+    ({ id, manual }) => LOCKABLE.includes(id) && (valueIn(snapshot, id) ?? manual) !== manual,
+  );
+}
+
+const LOCK_HINT = '"camprofile lock" turns what the automatic modes have found into fixed values';
 
 /** A snapshot as a commented profile. An empty `rule` leaves `match` out. */
 export function profileText(
@@ -101,20 +125,25 @@ export function profileText(
   options: SaveOptions,
 ): Saved {
   const lines: CommentedLine[] = [];
+  const warnings: Diagnostic[] = [];
   const hasRoomFor = roomKeeper();
   let heading: string | undefined;
-  for (const control of snapshot.controls.values()) {
-    const isWanted = isSetting(control) && (options.all === true || !isPayload(control));
-    const line = isWanted ? lineFor(control, keyFor(control, index), snapshot, options) : undefined;
+  for (const control of savedControls(snapshot, options)) {
+    const reading = snapshot.readings.get(control.id);
+    if (reading instanceof CameraError) {
+      const message = `${control.name} could not be read, so it is left out: ${reading.message}`;
+      warnings.push({ ...warning('read-failed', message), camera: camera.path });
+    }
+    const line = lineFor(control, keyFor(control, index), snapshot, options);
     if (!line) continue;
     const cause = !index.nameFor(control)
       ? 'another control has its name'
       : !hasRoomFor(line.code) && 'it is too large for a profile';
     if (heading !== undefined && heading !== control.heading) lines.push({ code: '' });
     heading = control.heading;
-    lines.push(cause ? { code: '', comment: `${control.name} is left out: ${cause}` } : line);
+    lines.push(cause ? remark(`${control.name} is left out: ${cause}`) : line);
   }
-  const count = lines.filter(({ code }) => code !== '').length;
+  const count = lines.filter(({ code }) => /^[^#]/.test(code)).length;
   const match =
     Object.keys(rule).length > 0
       ? matchLines(rule)
@@ -126,16 +155,17 @@ export function profileText(
   const text = [
     yamlComment('A camprofile profile. Edit it, then run "camprofile apply" on it.'),
     yamlComment('A control that is not named here is left as it is.'),
+    ...(isAutomatic(snapshot) ? [yamlComment(`${LOCK_HINT}.`)] : []),
     `description: ${yamlText(cameraName(camera))}`,
     ...match,
     lines.length > 0 ? 'controls:' : 'controls: {}',
-    ...alignComments(lines),
+    ...wrapComments(lines),
     '',
   ].join('\n');
-  return { text, count };
+  return { text, count, diagnostics: warnings };
 }
 
-/** The camera's present state as a profile. */
+/** The camera's present state as a profile. It comes with an error if every read failed. */
 export async function saveProfile(
   camera: Camera,
   session: Session,
@@ -146,11 +176,13 @@ export async function saveProfile(
     session,
     (control) => !isAction(control) && (options.all === true || !isPayload(control)),
   );
-  return profileText(
-    camera,
-    rule,
-    snapshot,
-    new ControlIndex([...snapshot.controls.values()], session.standardFirst),
-    options,
-  );
+  const index = new ControlIndex([...snapshot.controls.values()], session.standardFirst);
+  const saved = profileText(camera, rule, snapshot, index, options);
+  const isUnread = ({ id }: Control): boolean => valueIn(snapshot, id) === undefined;
+  const diagnostics = [...saved.diagnostics];
+  if (diagnostics.length > 0 && savedControls(snapshot, options).every(isUnread))
+    diagnostics.push(error('read-failed', 'no setting could be read, so nothing was saved'));
+  if (isAutomatic(snapshot))
+    diagnostics.push(note('left-out', `an automatic mode is on; ${LOCK_HINT}`));
+  return { ...saved, diagnostics };
 }

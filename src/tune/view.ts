@@ -13,6 +13,8 @@ export interface ControlView {
   readonly widget: Widget;
   /** As `set` takes it. Absent where it cannot be read. */
   readonly value?: string | undefined;
+  /** The value in the control's unit, such as `10 ms`, which `set` takes too. */
+  readonly amount?: string | undefined;
   /** What it takes, and its default. */
   readonly choices: string;
   /** Why it cannot be changed now. */

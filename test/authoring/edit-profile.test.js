@@ -52,6 +52,11 @@ test.each([
     'controls:\n  # gain: 1  # asleep\n  gain: 5\n  contrast: 2\n',
   ],
   [
+    "a comment of save's that goes on beneath",
+    'controls:\n  # gain: 1  # a\n             # b\n  # hue: 1\n  contrast: 2\n',
+    'controls:\n  # gain: 1  # a\n             # b\n  gain: 5\n  # hue: 1\n  contrast: 2\n',
+  ],
+  [
     'no controls',
     '---\nmatch: any # all\n...\n',
     '---\nmatch: any # all\ncontrols:\n  gain: 5\n...\n',
@@ -157,6 +162,11 @@ test('a scene gets a value that it only inherited, under its own spelling', () =
   expect(edited('controls: { gain: 5 }\nscenes: { Day: {} }', { gain: 5 }, 'day')).toBe(
     'controls: { gain: 5 }\nscenes: { Day: { gain: 5 } }',
   );
+});
+
+test("the amount in save's comment follows the value", () => {
+  const line = (raw, ms) => `controls:\n  exposure_time_absolute: ${raw}  # ${ms} ms; 2..2500\n`;
+  expect(edited(line(300, 30), { exposure_time_absolute: 125 })).toBe(line(125, 12.5));
 });
 
 test('an override keeps the options of the setting that it replaces', () => {

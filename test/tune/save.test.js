@@ -290,3 +290,14 @@ test('Save says that a hard link keeps the old text', async () => {
   expect((await tune.set({ gain: 2 })).problems.join()).toMatch(/hard link/);
   expect((await tune.attempt('save')).problems.join()).toMatch(/hard link/);
 });
+
+test('a value is shown with its unit, and can be typed with one', async () => {
+  const tune = await startTune(['no-flicker-50hz'], { env: { CAMPROFILE_PATH: 'config' } });
+  const view = await tune.set({ auto_exposure: 'manual', exposure_time_absolute: '1/50' });
+  expect(controlIn(view, 'exposure_time_absolute')).toMatchObject({
+    value: '200',
+    amount: '20 ms',
+    back: { text: '160 (16 ms)' },
+  });
+  expect(view.file, 'a shipped profile is never edited').toBe('config/no-flicker-50hz.yaml');
+});

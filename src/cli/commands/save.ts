@@ -5,9 +5,9 @@ import { liveCameras, selectOne } from '../../camera/discover.js';
 import { matchRuleFor } from '../../camera/match.js';
 import { describedNotes } from '../../operations/run.js';
 import { type SaveOptions, saveProfile } from '../../authoring/save.js';
-import { DiagnosticError } from '../../support/diagnostic.js';
+import { DiagnosticError, hasErrors } from '../../support/diagnostic.js';
 import { printable } from '../../support/printable.js';
-import { writeAtomic } from '../../support/write-atomic.js';
+import { writeFile } from '../../support/write-file.js';
 import type { CommandDefinition } from '../command.js';
 import { count } from '../terminal.js';
 
@@ -35,8 +35,14 @@ export const command: CommandDefinition<Options> = {
     ).catch((caught: unknown) => {
       throw new DiagnosticError(faultDiagnostics(caught, camera.path));
     });
+    if (hasErrors(saved.diagnostics)) throw new DiagnosticError(saved.diagnostics);
     const file = options.output === '-' ? undefined : options.output;
-    if (file !== undefined) writeAtomic(file, saved.text, { overwrite: options.force ?? false });
+    if (file !== undefined)
+      writeFile(file, saved.text, {
+        replace: options.force ? 'any' : 'nothing',
+        inputs: camera.described ? [camera.path, options.device] : [],
+        isEmpty: saved.count === 0,
+      });
     return {
       text: () => [
         file === undefined
@@ -46,7 +52,7 @@ export const command: CommandDefinition<Options> = {
             ),
       ],
       json: () => ({ cameras: [cameraJson(camera)], profile: saved.text, file }),
-      diagnostics: describedNotes([camera]),
+      diagnostics: [...describedNotes([camera]), ...saved.diagnostics],
     };
   },
 };

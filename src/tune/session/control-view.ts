@@ -1,7 +1,13 @@
 import { CameraError } from '../../camera/camera-error.js';
 import { type Snapshot, valueIn } from '../../camera/snapshot.js';
 import { type Control, has, isMenu, shapeOf } from '../../control/control.js';
-import { choicesText, hexMask, valueText } from '../../control/describe.js';
+import {
+  choicesText,
+  hexMask,
+  unitText,
+  valueText,
+  valueWithUnit,
+} from '../../control/describe.js';
 import { highest, rangeOf } from '../../control/range.js';
 import { holdersOf } from '../../control/roles.js';
 import type { Value } from '../../control/value.js';
@@ -70,12 +76,16 @@ export function controlView(
     heading: printable(control.heading),
     widget,
     value: value === undefined ? undefined : typed(control, value, widget),
+    amount: unitText(control, value),
     choices: printable(choicesText(control, value)),
     held: held && printable(held),
     back:
       backTo === undefined
         ? undefined
-        : { to: isInProfile ? 'profile' : 'before', text: printable(valueText(control, backTo)) },
+        : {
+            to: isInProfile ? 'profile' : 'before',
+            text: printable(valueWithUnit(control, backTo)),
+          },
     isInProfile,
   };
 }
