@@ -6,16 +6,22 @@ import { valueIn } from '../camera/snapshot.js';
 import { isMode, isSetting, mayMoveRange } from '../control/roles.js';
 import { quote } from '../control/spelling.js';
 import type { Change } from '../control/value.js';
-import { assess, type Assessment } from '../desired/assess.js';
+import { assess } from '../desired/assess.js';
 import { desiredOf } from '../desired/layering.js';
 import { sceneNames } from '../desired/scenes.js';
 import type { Profile } from '../profile/profile.js';
+import type { Outcome } from '../reconcile/outcome.js';
 import { type Diagnostic, warning } from '../support/diagnostic.js';
 import { fileAndLine } from '../support/source.js';
 import { editProfile, withText } from './edit-profile.js';
 import type { ProfileFile } from './profile-file.js';
 import { isFor } from './profile-stack.js';
-import { type CameraState, isMet, resolveSettings } from './resolved-settings.js';
+import {
+  type CameraState,
+  isMet,
+  type ResolvedSettings,
+  resolveSettings,
+} from './resolved-settings.js';
 import { profileText } from './save.js';
 
 export interface DraftRequest extends CameraState {
@@ -51,11 +57,12 @@ function rangeModes({ now, changes }: DraftRequest): Change[] {
   });
 }
 
-function assessOnCopy(
+/** What `apply` would refuse. A copy is asked, since this runs at each move of a slider. */
+async function refusedIn(
   { camera, now }: DraftRequest,
   profiles: readonly Profile[],
   scene: string | undefined,
-): Promise<Assessment> {
+): Promise<Outcome[]> {
   const values = [...now.controls.keys()].flatMap((id) => {
     const value = valueIn(now, id);
     return value === undefined ? [] : [[id, value] as const];
@@ -65,7 +72,8 @@ function assessOnCopy(
     controls: [...now.controls.values()],
     values: new Map(values),
   });
-  return assess(camera, copy, { layers: desiredOf(profiles, scene).layers });
+  const { outcomes } = await assess(camera, copy, { layers: desiredOf(profiles, scene).layers });
+  return outcomes.filter(({ status }) => status === 'failed');
 }
 
 /** The first setting of any scene that the camera takes before the edit, and refuses after it. */
@@ -75,12 +83,8 @@ async function brokenSetting(
   after: readonly Profile[],
 ): Promise<string | undefined> {
   for (const scene of [undefined, ...sceneNames(after)]) {
-    const failedIn = async (profiles: readonly Profile[]): Promise<Assessment['outcomes']> =>
-      (await assessOnCopy(request, profiles, scene)).outcomes.filter(
-        ({ status }) => status === 'failed',
-      );
-    const failed = await failedIn(after);
-    const known = failed.length > 0 ? await failedIn(before) : [];
+    const failed = await refusedIn(request, after, scene);
+    const known = failed.length > 0 ? await refusedIn(request, before, scene) : [];
     const broken = failed.find(
       ({ control }) => !known.some((it) => it.control?.id === control?.id),
     );
@@ -93,7 +97,7 @@ async function brokenSetting(
 
 /** Names each file that comes later in the layers, and takes away the effect of a value in this one. */
 function overridden(request: DraftRequest, own: Profile, stack: readonly Profile[]): Diagnostic[] {
-  const resolved = (profiles: readonly Profile[]): ReturnType<typeof resolveSettings>['byId'] =>
+  const resolved = (profiles: readonly Profile[]): ResolvedSettings['byId'] =>
     resolveSettings(desiredOf(profiles, request.scene), request).byId;
   const winners = resolved(stack);
   return [...resolved([own])].flatMap(([id, { setting, desired }]) => {
@@ -117,12 +121,12 @@ async function draftWith(
     const obstacle = `${file.path} cannot be edited safely; write out the aliases around its controls, and try again`;
     return { obstacle, warnings: [] };
   }
-  const [before, after] = [profile, edited].map((it) => file.stackFor(request.camera, it));
+  const before = file.stackFor(request.camera, profile);
+  const after = file.stackFor(request.camera, edited);
   return {
     text: edited.at.source.text,
-    obstacle:
-      edited === profile ? undefined : await brokenSetting(request, before ?? [], after ?? []),
-    warnings: overridden(request, edited, after ?? []),
+    obstacle: edited === profile ? undefined : await brokenSetting(request, before, after),
+    warnings: overridden(request, edited, after),
   };
 }
 

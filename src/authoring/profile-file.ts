@@ -18,6 +18,7 @@ import {
 } from '../profile/find-profiles.js';
 import { loadProfile } from '../profile/load-profiles.js';
 import type { Profile } from '../profile/profile.js';
+import { watchClaims } from '../runtime-state/claims.js';
 import { encodeLike } from './encode-like.js';
 import {
   type Diagnostic,
@@ -59,7 +60,9 @@ export class ProfileFile {
   /** Undefined until there is one. */
   profile: Profile | undefined;
   #bytes: Buffer | undefined;
-  #stack: ProfileStack | undefined;
+  #stacks: ProfileStack[] | undefined;
+  /** Where a running `watch` has its profiles. Once paused for us, it does not tell. */
+  #watched: readonly string[] | undefined;
 
   constructor(readonly path: string) {
     this.reload();
@@ -77,12 +80,14 @@ export class ProfileFile {
     const isBlank = !existsSync(this.path) || bytes?.toString().trim() === '';
     const loaded = isBlank ? undefined : loadProfile({ path: this.path, named: true });
     if (loaded?.profile.broken) throw new DiagnosticError(loaded.diagnostics);
-    [this.profile, this.#bytes, this.#stack] = [loaded?.profile, bytes, undefined];
+    [this.profile, this.#bytes, this.#stacks] = [loaded?.profile, bytes, undefined];
   }
 
-  /** The profiles that `apply` gives this camera together with the file, were that `own`. */
+  /** The profiles that `watch` or `apply` gives this camera together with the file, were that `own`. */
   stackFor(camera: Camera, own: Profile): readonly Profile[] {
-    return (this.#stack ??= new ProfileStack(this.path, [])).around(own, camera);
+    this.#watched ??= watchClaims(camera)[0]?.profiles ?? [];
+    this.#stacks ??= [this.#watched, []].map((places) => new ProfileStack(this.path, places));
+    return this.#stacks.find((stack) => stack.readsFile())?.around(own, camera) ?? [own];
   }
 
   isChangedOnDisk(): boolean {

@@ -2,12 +2,9 @@ import { realpathSync } from 'node:fs';
 import type { Camera } from '../camera/camera.js';
 import { matches } from '../camera/match.js';
 import { assign } from '../desired/assign.js';
-import { findProfiles } from '../profile/find-profiles.js';
-import { type FileCache, loadProfile } from '../profile/load-profiles.js';
-import type { Part, Profile } from '../profile/profile.js';
+import { loadProfiles } from '../profile/load-profiles.js';
+import type { Profile } from '../profile/profile.js';
 import { attempt } from '../support/system-error.js';
-
-const realPath = (path: string): string => attempt(() => realpathSync(path)) ?? path;
 
 /** Whether a profile that the user has named, if there is one yet, can be for this camera. */
 export function isFor(profile: Profile | undefined, camera: Camera): boolean {
@@ -17,30 +14,27 @@ export function isFor(profile: Profile | undefined, camera: Camera): boolean {
 /** The profiles that a command reads together, seen from one file that is being edited. */
 export class ProfileStack {
   readonly #profiles: readonly Profile[];
-  /** The file's own, once for each path by which it is reached. */
-  readonly #ownParts: readonly Part[];
+  readonly #realPath: string;
 
   /** `places` are as `apply` takes them: none means the search path. */
   constructor(path: string, places: readonly string[]) {
-    const cache: FileCache = new Map();
-    this.#profiles = findProfiles(places).files.map((file) => loadProfile(file, cache).profile);
-    this.#ownParts = [...cache].flatMap(([file, { part }]) =>
-      realPath(file) === realPath(path) ? part : [],
-    );
+    this.#profiles = loadProfiles(places).profiles;
+    this.#realPath = attempt(() => realpathSync.native(path)) ?? path;
   }
 
-  get readsFile(): boolean {
-    return this.#ownParts.length > 0;
+  readsFile(profiles = this.#profiles): boolean {
+    return profiles.some(({ parts }) => parts.some(({ realPath }) => realPath === this.#realPath));
   }
 
   /** A camera's profiles, with `own` in the file's place. Where none of them reads it, `own` is alone. */
   around(own: Profile, camera: Camera): readonly Profile[] {
-    const isOwn = (part: Part): boolean => this.#ownParts.includes(part);
     const profiles = assign(this.#profiles, [camera]).byCamera.get(camera) ?? [];
-    if (!profiles.some(({ parts }) => parts.some(isOwn))) return [own];
+    if (!this.readsFile(profiles)) return [own];
     return profiles.map((profile) => ({
       ...profile,
-      parts: profile.parts.flatMap((part) => (isOwn(part) ? own.parts.slice(-1) : part)),
+      parts: profile.parts.map((part) =>
+        part.realPath === this.#realPath ? { ...part, ...own.parts.at(-1) } : part,
+      ),
     }));
   }
 }

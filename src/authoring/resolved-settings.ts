@@ -1,5 +1,6 @@
-import type { Snapshot } from '../camera/snapshot.js';
+import { type Snapshot, valueIn } from '../camera/snapshot.js';
 import type { ControlIndex } from '../control/names.js';
+import { type AutoSwitch, holdersOf } from '../control/roles.js';
 import { sameValue, type Value } from '../control/value.js';
 import type { Desired, Setting } from '../profile/profile.js';
 import { plan } from '../reconcile/plan.js';
@@ -41,4 +42,13 @@ export function resolveSettings(
 
 export function isMet(resolved: ResolvedSetting | undefined, value: Value | undefined): boolean {
   return resolved !== undefined && sameValue(resolved.desired, value, resolved.setting.tolerance);
+}
+
+/** The switches that are on automatic over a control. */
+export function holdersIn(now: Snapshot, id: number): AutoSwitch[] {
+  return holdersOf(
+    id,
+    (each) => valueIn(now, each),
+    (each) => now.controls.get(each),
+  );
 }

@@ -5,7 +5,7 @@ import { type Control, has, hexId, isPayload } from '../control/control.js';
 import { choicesText, limitsText, unitText, valueText } from '../control/describe.js';
 import { ControlIndex } from '../control/names.js';
 import { isValid } from '../control/parse-value.js';
-import { AUTO_SWITCHES, isAction, isSetting } from '../control/roles.js';
+import { isAction, isSetting } from '../control/roles.js';
 import { CID } from '../control/standard.js';
 import type { Value } from '../control/value.js';
 import type { MatchRule } from '../profile/profile.js';
@@ -20,6 +20,7 @@ import { releaseHint } from '../reconcile/inactive.js';
 import { type Diagnostic, error, note, warning } from '../support/diagnostic.js';
 import { LIMITS } from '../support/limits.js';
 import { dependsOnKernel, isSecondName, mayBeAbsent } from './optional-controls.js';
+import { holdersIn } from './resolved-settings.js';
 import { wrapComments } from './wrap-comments.js';
 
 export interface SaveOptions {
@@ -105,14 +106,10 @@ function savedControls({ controls }: Snapshot, { all }: SaveOptions): Control[] 
   );
 }
 
-const LOCKABLE: readonly number[] = [CID.EXPOSURE_AUTO, CID.AUTO_WHITE_BALANCE, CID.FOCUS_AUTO];
+const LOCKABLE = [CID.EXPOSURE_ABSOLUTE, CID.WHITE_BALANCE_TEMPERATURE, CID.FOCUS_ABSOLUTE];
 
-/** Whether exposure, white balance or focus is automatic. */
-function isAutomatic(snapshot: Snapshot): boolean {
-  return AUTO_SWITCHES.some(
-    ({ id, manual }) => LOCKABLE.includes(id) && (valueIn(snapshot, id) ?? manual) !== manual,
-  );
-}
+const isAutomatic = (now: Snapshot): boolean =>
+  LOCKABLE.some((id) => holdersIn(now, id).length > 0);
 
 const LOCK_HINT = '"camprofile lock" turns what the automatic modes have found into fixed values';
 

@@ -1,3 +1,4 @@
+import { isAbsolute } from 'node:path';
 import type { Policies } from '../profile/profile.js';
 import type { Camera } from '../camera/camera.js';
 import {
@@ -35,7 +36,7 @@ export function watchClaims(camera: Camera): WatchClaim[] {
     .map(({ content }): WatchClaim => ({
       pid: Number(content.pid),
       since: Number(content.since),
-      profiles: textsIn(content.profiles),
+      profiles: textsIn(content.profiles).filter((path) => isAbsolute(path)),
       controls: textsIn(content.controls),
       onDrift: content.onDrift === 'correct' ? 'correct' : 'report',
       onStreamStart: STREAM_POLICIES.find((it) => it === content.onStreamStart) ?? 'reapply',

@@ -240,7 +240,8 @@ test('Save names the file that overrides a value', async () => {
   expect(valueIn(await tune.act('apply'), 'brightness')).toBe('90');
   await tune.set({ brightness: 170 });
   const overridden = /10-desk.yaml:3: .*brightness has no effect.*etc\/20-site.yaml:3 overrides/;
-  expect((await tune.act('save')).problems).toEqual([expect.stringMatching(overridden)]);
+  const { view, problems } = await tune.attempt('save');
+  expect([...view.problems, ...problems]).toEqual(Array(2).fill(expect.stringMatching(overridden)));
   expect(tune.read('etc/10-desk.yaml')).toBe(layer(170));
   await tune.stop();
   expect(tune.stderr()).toMatch(/20-site.yaml:3 overrides/);

@@ -1,3 +1,4 @@
+import { holdersIn } from '../../authoring/resolved-settings.js';
 import { CameraError } from '../../camera/camera-error.js';
 import { type Snapshot, valueIn } from '../../camera/snapshot.js';
 import { type Control, has, isMenu, shapeOf } from '../../control/control.js';
@@ -9,7 +10,6 @@ import {
   valueWithUnit,
 } from '../../control/describe.js';
 import { highest, rangeOf } from '../../control/range.js';
-import { holdersOf } from '../../control/roles.js';
 import type { Value } from '../../control/value.js';
 import { yamlValue } from '../../profile/write-yaml.js';
 import { inactiveMessage } from '../../reconcile/inactive.js';
@@ -51,7 +51,7 @@ function whyHeld(control: Control, now: Snapshot): string | undefined {
   if (has(control, 'grabbed')) return 'Locked while the camera streams';
   if (!has(control, 'inactive'))
     return reading instanceof CameraError && !isChangeable(control) ? 'Cannot be read' : undefined;
-  const holders = holdersOf(control.id, (id) => valueIn(now, id)).flatMap(({ id }) => {
+  const holders = holdersIn(now, control.id).flatMap(({ id }) => {
     const [mode, value] = [now.controls.get(id), valueIn(now, id)];
     return mode && value !== undefined ? `${mode.label}: ${valueText(mode, value)}` : [];
   });

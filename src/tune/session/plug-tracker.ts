@@ -1,15 +1,10 @@
 import { statSync } from 'node:fs';
 import type { Camera } from '../../camera/camera.js';
 import { liveCameras } from '../../camera/discover.js';
+import { sameCameraIn } from '../../desired/placement.js';
 import { listNodes } from '../../linux/sysfs.js';
 import { attempt } from '../../support/system-error.js';
 import type { TunedCamera } from './tuned-camera.js';
-
-/** All from sysfs, so they are known even before udev has given the node its permissions. */
-const LASTING_KEYS = ['usb', 'serial', 'nodeName', 'interface', 'index', 'kind'] as const;
-
-const isAlike = (a: Camera, b: Camera): boolean =>
-  LASTING_KEYS.every((key) => a.identity[key] === b.identity[key]);
 
 /** A node that was removed and made again has the same name, but another inode. */
 const inodeOf = ({ path }: Camera): number | undefined => attempt(() => statSync(path).ino);
@@ -25,7 +20,7 @@ export class PlugTracker {
     for (const tuned of tunedCameras) this.#inodes.set(tuned, inodeOf(tuned.camera));
   }
 
-  /** Brings the tunedCameras up to date, and returns the cameras that are new. */
+  /** Brings the cameras up to date, and returns the cameras that are new. */
   async scan(): Promise<Camera[]> {
     const stamp = (node: string): unknown => attempt(() => statSync(`/dev/${node}`).ctimeMs);
     const nodes = JSON.stringify(listNodes().map((node) => [node, stamp(node)]));
@@ -56,11 +51,12 @@ export class PlugTracker {
     return arrivals;
   }
 
-  /** Of twins, the one that was in this port. */
   #awaiting(camera: Camera): TunedCamera | undefined {
-    const alike = this.tunedCameras.filter(
-      (each) => !each.isPresent && isAlike(each.camera, camera),
+    const absent = this.tunedCameras.filter(({ isPresent }) => !isPresent);
+    const same = sameCameraIn(
+      absent.map((each) => each.camera),
+      camera,
     );
-    return alike.find((each) => each.camera.identity.port === camera.identity.port) ?? alike[0];
+    return absent.find((each) => each.camera === same);
   }
 }

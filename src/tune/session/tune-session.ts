@@ -108,10 +108,10 @@ export class TuneSession {
 
   async act(action: Action): Promise<Answer> {
     const problems = await this.#run(() => this.#perform(action).catch(diagnosticsOf));
-    // What is wrong with the profile is on the page already.
+    // What is wrong with the profile is on the page already, but Save must not seem to go well.
     const lines = (problems ?? [])
       .map(lineOf)
-      .filter((line) => !this.#view.problems.includes(line));
+      .filter((line) => action.type === 'save' || !this.#view.problems.includes(line));
     return { view: this.#view, problems: [...new Set(lines)] };
   }
 

@@ -1,9 +1,9 @@
 import { type Snapshot, valueIn } from '../../camera/snapshot.js';
 import { has } from '../../control/control.js';
-import { holdersOf, switchesOver } from '../../control/roles.js';
+import { switchesOver } from '../../control/roles.js';
 import { type Change, sameValue } from '../../control/value.js';
 import { settingsIn } from './values.js';
-import { isMet, type ResolvedSettings } from '../../authoring/resolved-settings.js';
+import { holdersIn, isMet, type ResolvedSettings } from '../../authoring/resolved-settings.js';
 
 /**
  * The work since the last Save, Revert or change of scene. Only that is saved: a camera that was
@@ -31,7 +31,7 @@ export class UnsavedChanges {
       const old = this.baseline.controls.get(id);
       if (this.adopted.has(id)) return true;
       // Older kernels flag nothing as inactive, and an automatic mode moves such a value by itself.
-      if (holdersOf(id, (each) => valueIn(now, each)).length > 0 && !byId.has(id)) return false;
+      if (holdersIn(now, id).length > 0 && !byId.has(id)) return false;
       const isWokenByProfile = switchesOver(id).some((mode) =>
         isMet(byId.get(mode.id), valueIn(now, mode.id)),
       );
