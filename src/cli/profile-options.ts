@@ -12,6 +12,6 @@ export const PROFILE_OPTIONS: readonly OptionDefinition[] = [
   { flags: '--strict', summary: 'fail if any setting is skipped, or cannot be read' },
   {
     flags: '--missing-ok',
-    summary: 'succeed silently when nothing matches, or the node is no camera',
+    summary: 'succeed silently when nothing matches, or the node is not a camera',
   },
 ];

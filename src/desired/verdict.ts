@@ -37,8 +37,9 @@ export interface Standing {
 }
 
 export function standingOf(reconciled: Reconciled): Standing {
-  const { outcomes, format, diagnostics } = reconciled;
-  if (outcomes.length === 0 && !format && diagnostics.some(isCameraFault))
+  const { outcomes, format } = reconciled;
+  const isValid = verdictOf(reconciled) === 'valid';
+  if (outcomes.length === 0 && !format && !isValid)
     return { sync: 'unknown', drifted: undefined, failed: undefined };
   const all: readonly Pick<Outcome, 'status' | 'unknown'>[] = format
     ? [...outcomes, format]
@@ -47,6 +48,6 @@ export function standingOf(reconciled: Reconciled): Standing {
   const failed = all.filter(
     ({ status, unknown }) => status === 'failed' || (status === 'unverifiable' && unknown),
   ).length;
-  const isKnown = failed === 0 && verdictOf(reconciled) === 'valid';
+  const isKnown = failed === 0 && isValid;
   return { sync: drifted > 0 ? 'drift' : isKnown ? 'in-sync' : 'unknown', drifted, failed };
 }

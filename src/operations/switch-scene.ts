@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { isAbsolute } from 'node:path';
 import { faultDiagnostics } from '../camera/camera-error.js';
 import { type Camera, withSession } from '../camera/camera.js';
 import { chooseScene, chosenScene, type SceneScope } from '../runtime-state/chosen-scene.js';
@@ -8,7 +9,13 @@ import { matchRuleFor } from '../camera/match.js';
 import { recordKey } from '../runtime-state/records.js';
 import { findScene } from '../desired/scenes.js';
 import { verdictOf } from '../desired/verdict.js';
-import { DiagnosticError, distinct, hasErrors, note } from '../support/diagnostic.js';
+import {
+  type Diagnostic,
+  DiagnosticError,
+  distinct,
+  hasErrors,
+  note,
+} from '../support/diagnostic.js';
 import { gather, type Gathered } from './gather.js';
 import { runGathered } from './run-profiles.js';
 import type { Run } from './run.js';
@@ -20,9 +27,10 @@ export async function gatherForScenes(
 ): Promise<Gathered> {
   if (named.length > 0 || process.env.CAMPROFILE_PATH) return gather(named, device);
   const cameras = await selectCameras(device).then(({ cameras: found }) => found);
+  // A claim is another user's word, and "-" would be our own standard input.
   const places = cameras.flatMap((camera) => watchClaims(camera)[0]?.profiles ?? []);
   return gather(
-    [...new Set(places)].filter((place) => existsSync(place)),
+    [...new Set(places)].filter((place) => isAbsolute(place) && existsSync(place)),
     device,
   );
 }
@@ -56,8 +64,9 @@ async function choose(
   scene: string | undefined,
   cameras: readonly Camera[],
   device: string | undefined,
-): Promise<void> {
-  for (const [camera, scope] of await scopesFor(cameras, device)) chooseScene(scene, scope, camera);
+): Promise<Diagnostic[]> {
+  const scopes = await scopesFor(cameras, device);
+  return scopes.flatMap(([camera, scope]) => chooseScene(scene, scope, camera));
 }
 
 /** Returns each camera to the scene that it had, after a switch that only the writes showed to be wrong. */
@@ -102,9 +111,10 @@ export async function switchScene(
   }
   const former = new Map(matched.map((camera) => [camera, chosenScene(camera)]));
   // Stored first, or a daemon would take our writes for drift.
-  await choose(scene, cameras.length > 0 ? cameras : matched, device);
+  const warnings = await choose(scene, cameras.length > 0 ? cameras : matched, device);
   const run = await runGathered(gathered, { ...options, mode: 'apply' });
-  if (typed === undefined || !run.cameras.some((each) => verdictOf(each) === 'invalid')) return run;
+  if (typed === undefined || !run.cameras.some((each) => verdictOf(each) === 'invalid'))
+    return { ...run, diagnostics: distinct([...run.diagnostics, ...warnings]) };
   const back = await switchBack(gathered, former, device);
   const errors = back.diagnostics.filter(({ severity }) => severity === 'error');
   throw new DiagnosticError(distinct([...run.diagnostics, ...errors, notSwitched]));

@@ -47,7 +47,7 @@ async function assessScenes(
   return runs;
 }
 
-/** A value that a later profile overrides is checked too, with its own profile on top. */
+/** A value that a later profile overrides is wrong if it is so both alone and with the others' modes. */
 async function overriddenMistakes(
   camera: Camera,
   profiles: readonly Profile[],
@@ -59,12 +59,19 @@ async function overriddenMistakes(
     ),
     ...Object.values(desiredOf(profiles).format?.at ?? {}),
   ]);
-  const runs: CameraRun[] = [];
+  const mistakes: Diagnostic[] = [];
   for (const profile of profiles.slice(0, -1)) {
-    const reordered = [...profiles.filter((other) => other !== profile), profile];
-    runs.push(...(await assessScenes(camera, reordered, sceneNames([profile]))));
+    const hiddenIn = async (layers: readonly Profile[]): Promise<Diagnostic[]> =>
+      (await assessScenes(camera, layers, sceneNames([profile])))
+        .flatMap(({ diagnostics }) => diagnostics)
+        .filter(({ at }) => !inForce.has(at));
+    const alone = await hiddenIn([profile]);
+    if (alone.length === 0) continue;
+    const onTop = await hiddenIn([...profiles.filter((other) => other !== profile), profile]);
+    const places = new Set(onTop.map(({ at }) => at));
+    mistakes.push(...alone.filter(({ at }) => places.has(at)));
   }
-  return runs.flatMap(({ diagnostics }) => diagnostics).filter(({ at }) => !inForce.has(at));
+  return mistakes;
 }
 
 /** All that is wrong with a camera's profiles, layered as `apply` layers them, in every scene. */

@@ -2,7 +2,7 @@ import { CameraError } from '../camera/camera-error.js';
 import type { Session } from '../camera/camera.js';
 import { type Snapshot, valueIn } from '../camera/snapshot.js';
 import { has } from '../control/control.js';
-import { isMode, isMotor } from '../control/roles.js';
+import { isMode, isMotor, mayMoveRange } from '../control/roles.js';
 import { sameValue } from '../control/value.js';
 import { sleep } from '../support/sleep.js';
 import { tryQuery } from './find-controls.js';
@@ -90,6 +90,11 @@ export async function execute(
   const reread = async (): Promise<void> => {
     snapshot = { ...snapshot, readings: await readTargets(session, targets, snapshot.controls) };
   };
+  /** The camera's fault keeps this control from being written in this pass. */
+  const giveUp = (id: number, fault: CameraError): void => {
+    faults.set(id, fault);
+    written.add(id);
+  };
   const mustStop = (): boolean =>
     (options.atomic === true && faults.size > 0) ||
     (!options.keepGoing &&
@@ -110,6 +115,14 @@ export async function execute(
       for (const [id, fault] of failed) faults.set(id, fault);
       lost = [...failed.values()].find(({ isFatal }) => isFatal);
       if (lost) break;
+      // A value that needed a mode is not wrong because the mode failed.
+      for (const { control } of steps.filter(({ verdict }) => verdict === 'wait')) {
+        const mode = batch.find(
+          (each) => failed.has(each.control.id) && mayMoveRange(each.control, control),
+        );
+        const fault = mode && failed.get(mode.control.id);
+        if (fault) giveUp(control.id, fault);
+      }
 
       // Any write may wake a control, but only a mode's is expected to put one to sleep or move it.
       const hadMode = batch.some(({ control }) => isMode(control));
@@ -121,10 +134,7 @@ export async function execute(
         snapshot,
         stale.map(({ control }) => control.id),
         // Its old flags and range would call it inactive or invalid.
-        (id, fault) => {
-          faults.set(id, fault);
-          written.add(id);
-        },
+        giveUp,
       );
       // A forced write compares nothing, so one reading at the end will do.
       if (!options.force) await reread();

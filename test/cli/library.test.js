@@ -33,3 +33,45 @@ test('apply() sets the camera, and leaves no handle open', async () => {
   await library.apply();
   expect([driver.control(ID.gain).value, driver.openHandles]).toEqual([7n, 0]);
 });
+
+test('profiles may be one string', async () => {
+  machine({ video0: fakeWebcam() }, FILES);
+  expect(await library.check({ profiles: 'desk' })).toEqual(
+    await library.check({ profiles: ['desk'] }),
+  );
+});
+
+test.each([
+  [null],
+  ['desk'],
+  [['desk']],
+  [{ profiles: 5 }],
+  [{ profiles: [null] }],
+  [{ device: 0 }],
+  [{ scene: {} }],
+  [{ dryRun: 'no' }],
+  [{ dryrun: true }],
+  [{ profile: 'desk' }],
+])('the options %j get a diagnostic, and nothing is written', async (options) => {
+  const driver = fakeWebcam();
+  machine({ video0: driver }, FILES);
+  for (const call of Object.values(library))
+    expect((await call(options)).diagnostics).toMatchObject([{ severity: 'error', code: 'usage' }]);
+  expect(driver.writes).toEqual([]);
+});
+
+test.each([[{ profiles: 'a\0b' }], [{ device: 'a\0b' }]])(
+  '%j is an error too, not an exception',
+  async (options) => {
+    machine({ video0: fakeWebcam() }, FILES);
+    expect((await library.apply(options)).diagnostics[0].severity).toBe('error');
+  },
+);
+
+test("a key of the caller's own is only a warning", async () => {
+  machine({ video0: fakeWebcam() }, FILES);
+  expect(await library.apply({ room: 'studio', scene: null })).toMatchObject({
+    changed: true,
+    diagnostics: [{ severity: 'warning' }],
+  });
+});

@@ -28,6 +28,49 @@ describe('extends', () => {
     expect(report.diagnostics).toEqual([]);
   });
 
+  test.each([
+    [
+      'by one profile',
+      { 'conf/desk.yaml': 'match: any\nextends: [../bright.yaml, ../x/../sharp.yaml]' },
+    ],
+    [
+      'after a file that extends it',
+      { 'conf/desk.yaml': 'match: any\nextends: [../bright.yaml, ../base.yaml]' },
+    ],
+    [
+      'by two profiles',
+      {
+        'conf/a.yaml': 'match: any\nextends: ../bright.yaml',
+        'conf/b.yaml': 'match: any\nextends: ../sharp.yaml',
+      },
+    ],
+  ])('of one file twice, %s, undoes no override', async (_, files) => {
+    const { json } = on({
+      'base.yaml': 'controls: { brightness: 100 }',
+      'bright.yaml': 'extends: base.yaml\ncontrols: { brightness: 150 }',
+      'sharp.yaml': 'extends: base.yaml\ncontrols: { contrast: 9 }',
+      ...files,
+    });
+    const report = await json('apply');
+    expect([byName(report.cameras[0], 'actual').brightness, report.diagnostics]).toEqual([150, []]);
+  });
+
+  test.each([
+    ['shipped', {}, { power_line_frequency: 1 }],
+    ["the user's own beside it", { 'no-flicker-50hz.yaml': 'controls: { gain: 3 }' }, { gain: 3 }],
+    [
+      "the user's own in the usual place, which extends the shipped one",
+      { 'conf/no-flicker-50hz.yaml': 'extends: no-flicker-50hz\ncontrols: { gain: 3 }' },
+      { power_line_frequency: 1, gain: 3 },
+    ],
+  ])('finds a profile by name: %s', async (_, files, values) => {
+    const report = await on({ 'top.yaml': 'extends: no-flicker-50hz', ...files }).json(
+      'apply',
+      'top.yaml',
+    );
+    expect(byName(report.cameras[0], 'actual')).toEqual(values);
+  });
+
   test('never passes on match', async () => {
     const { json } = on({
       'top.yaml': 'extends: base.yaml',

@@ -1,5 +1,8 @@
 import { describe, expect, test } from 'vitest';
+import { verdictOf } from '../../src/desired/verdict.js';
+import { runOn } from '../../src/operations/run.js';
 import { reset } from '../../src/operations/reset.js';
+import { reconcile } from '../../src/reconcile/reconcile.js';
 import { applyControls, reportOn } from '../support/cameras.js';
 import { byName } from '../support/cli.js';
 import { failing, fakeSensor, fakeWebcam, ID, liveCamera } from '../support/fake-cameras.js';
@@ -106,6 +109,16 @@ describe('a range that a mode moves', () => {
     expect(driver.state()).toEqual(before);
   });
 
+  test("is not the profile's fault when the camera fails the mode", async () => {
+    const driver = fakeSensor({ fault: failing(/transfer/, ID.verticalBlanking, 'ETIMEDOUT') });
+    const values = { exposure: 3000n, vertical_blanking: 4000n, gain: 1n };
+    const layers = [Object.entries(values).map(([name, value]) => ({ name, value }))];
+    const run = await runOn(await liveCamera(driver), (session) =>
+      reconcile(session, { layers }, { mode: 'apply' }),
+    );
+    expect([verdictOf(run), driver.written()]).toEqual(['unknown', ['Gain']]);
+  });
+
   test("may be one of the driver's own, behind its own UPDATE control", async () => {
     const onWrite = (driver) => (driver.control('Rate').max = 1000);
     const driver = new FakeDriver([
@@ -156,6 +169,21 @@ describe('writing', () => {
     });
     expect(driver.written()).toEqual(['Pan, Absolute', 'Tilt, Absolute']);
     expect(driver.writes[0].call).toBe(driver.writes[1].call);
+  });
+
+  test('takes typed values, with the checks that text gets', async () => {
+    const driver = fakeWebcam();
+    const camera = await liveCamera(driver);
+    const write = (name, value) =>
+      reportOn(camera, (session) =>
+        reconcile(session, { layers: [[{ name, value }]] }, { mode: 'apply' }),
+      );
+    expect(byName(await write('gain', 7n))).toEqual({ gain: 'changed' });
+    expect((await write('gain', 999n)).errors).toMatchObject([{ code: 'out-of-range' }]);
+    expect((await write('power_line_frequency', 50n)).errors).toMatchObject([
+      { code: 'unknown-menu-item' },
+    ]);
+    expect(driver.written()).toEqual(['Gain']);
   });
 
   test('is forced by --force', async () => {

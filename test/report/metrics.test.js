@@ -37,7 +37,7 @@ describeWithProgram('promtool', '--metrics', () => {
   });
 
   test('check replaces the file whole, also when there is no camera', () => {
-    const cwd = tempFolder({ ...files(''), 'out.prom': 'old' });
+    const cwd = tempFolder({ ...files(''), 'out.prom': '# HELP camprofile_old' });
     const { ino } = statSync(join(cwd, 'out.prom'));
     expect(camprofile(['check', ...ARGS, '-d', '/dev/null'], { cwd }).status).toBe(3);
     expect(samplesIn(cwd)).toEqual({ cameras: [0], profile_absent: [1, 1], errors: [0] });

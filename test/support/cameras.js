@@ -4,7 +4,7 @@ import { describedCamera } from '../../src/camera/described/described-camera.js'
 import { parseListings } from '../../src/camera/described/parse-listing.js';
 import { takeSnapshot, valueIn } from '../../src/camera/snapshot.js';
 import { jsonValue } from '../../src/control/value.js';
-import { desiredOf } from '../../src/profile/layering.js';
+import { desiredOf } from '../../src/desired/layering.js';
 import { parseProfile } from '../../src/profile/parse-profile.js';
 import { reconcile } from '../../src/reconcile/reconcile.js';
 import { reportOf } from '../../src/report/report.js';

@@ -29,10 +29,7 @@ export const command: CommandDefinition<Options> = {
   ],
   examples: ['camprofile apply desk.yaml', 'camprofile apply desk --scene night --dry-run'],
   async run(profiles, options) {
-    const run = await runProfiles(profiles, {
-      ...options,
-      mode: options.dryRun ? 'dry-run' : 'apply',
-    });
-    return runOutput(run, options.dryRun);
+    const mode = options.dryRun ? 'dry-run' : 'apply';
+    return runOutput(await runProfiles(profiles, { ...options, mode }), mode);
   },
 };

@@ -39,7 +39,7 @@ export const command: CommandDefinition<Options> = {
     const run = await runProfiles(profiles, { ...options, mode: 'check' });
     const unwritten = options.metrics === undefined ? [] : await saveMetrics(options.metrics, run);
     return {
-      ...runOutput(run, true),
+      ...runOutput(run, 'check'),
       diagnostics: [...run.diagnostics, ...unwritten],
       exitCode: hasDrift(run) ? EXIT.drift : EXIT.done,
     };
