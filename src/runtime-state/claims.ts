@@ -1,6 +1,7 @@
 import { isAbsolute } from 'node:path';
 import type { Policies } from '../profile/profile.js';
 import type { Camera } from '../camera/camera.js';
+import { diagnosticsOf } from '../support/diagnostic.js';
 import {
   type OwnRecord,
   readRecords,
@@ -51,6 +52,15 @@ export function claimForWatch(camera: Camera, claim: WatchClaim): OwnRecord {
 /** Makes a daemon leave the camera alone until the record is removed, or this process ends. */
 export function claimForTuning(camera: Camera): OwnRecord {
   return writeRecord('tune', { camera: recordKey(camera), pid: process.pid }, camera);
+}
+
+/** Where no record can be written, as in a read-only container, tuning goes on without. */
+export function tryClaimForTuning(camera: Camera): OwnRecord | undefined {
+  try {
+    return camera.described ? undefined : claimForTuning(camera);
+  } catch (caught) {
+    return void diagnosticsOf(caught);
+  }
 }
 
 export function isBeingTuned(camera: Camera): boolean {

@@ -14,7 +14,7 @@ import type { Value } from '../../control/value.js';
 import { yamlValue } from '../../profile/write-yaml.js';
 import { inactiveMessage } from '../../reconcile/inactive.js';
 import { printable } from '../../support/printable.js';
-import { isChangeable, isSmall } from './values.js';
+import { isChangeable, isSmall } from '../../authoring/values.js';
 import type { ControlView, Widget } from '../view.js';
 
 function widgetOf(control: Control, value: Value | undefined): Widget {

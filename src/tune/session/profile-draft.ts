@@ -18,7 +18,7 @@ import type { ControlView } from '../view.js';
 import { controlView } from './control-view.js';
 import { NOTHING, type TunedCamera } from './tuned-camera.js';
 import { differences, UnsavedChanges } from './unsaved-changes.js';
-import { layerOf, settingsIn, sureName } from './values.js';
+import { layerOf, settingsIn, sureName } from '../../authoring/values.js';
 
 /** One camera beside the profile: what differs, and what the user can do about it. */
 export class ProfileDraft {

@@ -1,6 +1,6 @@
 import { CameraError, ioctlFault } from '../../camera/camera-error.js';
 import type { Camera, Session } from '../../camera/camera.js';
-import { claimForTuning, type WatchClaim, watchClaims } from '../../runtime-state/claims.js';
+import { tryClaimForTuning, type WatchClaim, watchClaims } from '../../runtime-state/claims.js';
 import { onControlEvents } from '../../camera/on-control-events.js';
 import type { OwnRecord } from '../../runtime-state/records.js';
 import { type Snapshot, takeSnapshot, valueIn } from '../../camera/snapshot.js';
@@ -11,8 +11,8 @@ import { sameValue, type Value } from '../../control/value.js';
 import type { Layer } from '../../profile/profile.js';
 import type { ReconcileOptions } from '../../reconcile/outcome.js';
 import { reconcile } from '../../reconcile/reconcile.js';
-import { type Diagnostic, diagnosticsOf, error } from '../../support/diagnostic.js';
-import { isSmall, layerOf, settingsIn } from './values.js';
+import { type Diagnostic, error } from '../../support/diagnostic.js';
+import { isSmall, layerOf, settingsIn } from '../../authoring/values.js';
 
 export const NOTHING: Snapshot = { controls: new Map(), readings: new Map() };
 
@@ -22,16 +22,7 @@ interface Connection {
   unsubscribe?: (() => Promise<void>) | undefined;
 }
 
-/** Where no record can be written, as in a read-only container, tuning goes on without. */
-function claim(camera: Camera): OwnRecord | undefined {
-  try {
-    return camera.described ? undefined : claimForTuning(camera);
-  } catch (caught) {
-    return void diagnosticsOf(caught);
-  }
-}
-
-/** One camera under the user's hands, across unplugging. Its methods must not overlap. */
+/** One camera that is being tuned, across unplugging. Its methods must not overlap. */
 export class TunedCamera {
   /** The camera as it was first seen. */
   start = NOTHING;
@@ -143,7 +134,7 @@ export class TunedCamera {
     const connection: Connection = (this.#connection = { session });
     try {
       this.daemon ??= watchClaims(this.camera)[0];
-      connection.claim = claim(this.camera);
+      connection.claim = tryClaimForTuning(this.camera);
       // A camera that comes back has forgotten all that was tuned.
       if (this.now !== NOTHING) {
         const layers = [layerOf(settingsIn(this.now))];

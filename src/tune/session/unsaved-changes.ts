@@ -2,7 +2,7 @@ import { type Snapshot, valueIn } from '../../camera/snapshot.js';
 import { has } from '../../control/control.js';
 import { switchesOver } from '../../control/roles.js';
 import { type Change, sameValue } from '../../control/value.js';
-import { settingsIn } from './values.js';
+import { settingsIn } from '../../authoring/values.js';
 import { holdersIn, isMet, type ResolvedSettings } from '../../authoring/resolved-settings.js';
 
 /**

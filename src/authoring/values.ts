@@ -1,10 +1,10 @@
-import type { Snapshot } from '../../camera/snapshot.js';
-import { valueIn } from '../../camera/snapshot.js';
-import { capacityOf, type Control, hexId } from '../../control/control.js';
-import { isValid } from '../../control/parse-value.js';
-import { isAction, isWritable } from '../../control/roles.js';
-import type { Change } from '../../control/value.js';
-import type { Layer } from '../../profile/profile.js';
+import type { Snapshot } from '../camera/snapshot.js';
+import { valueIn } from '../camera/snapshot.js';
+import { capacityOf, type Control, hexId } from '../control/control.js';
+import { isValid } from '../control/parse-value.js';
+import { isAction, isWritable } from '../control/roles.js';
+import type { Change } from '../control/value.js';
+import type { Layer } from '../profile/profile.js';
 
 /** Nobody tunes more than this in a text box, and some payloads take megabytes to read. */
 const MOST_BYTES = 256;
