@@ -76,10 +76,7 @@ const UVC_AUTO_UPDATED = [CID.EXPOSURE_ABSOLUTE, CID.WHITE_BALANCE_TEMPERATURE, 
  * A control as this driver means its flags. uvcvideo may call all that an automatic mode can move
  * volatile and execute-on-write, though it stays as it was written. A listing need not name its driver.
  */
-export function asMeantBy(
-  driver: string | undefined,
-  control: Control,
-): Control & { keepsWrites?: true } {
+export function asMeantBy(driver: string | undefined, control: Control): Control {
   const isUvc =
     driver === undefined ? UVC_AUTO_UPDATED.includes(control.id) : driver === 'uvcvideo';
   return isUvc && has(control, 'volatile') && has(control, 'execute-on-write')
@@ -100,7 +97,7 @@ export function isWritable(control: Control): boolean {
 
 /** Whether reading it says what was written. */
 export function isVerifiable(control: Control): boolean {
-  const isSteady = !has(control, 'volatile') || 'keepsWrites' in control;
+  const isSteady = !has(control, 'volatile') || control.keepsWrites === true;
   return isReadable(control) && isSteady && !isAction(control);
 }
 

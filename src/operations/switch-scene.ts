@@ -1,5 +1,4 @@
 import { existsSync } from 'node:fs';
-import { isAbsolute } from 'node:path';
 import { faultDiagnostics } from '../camera/camera-error.js';
 import { type Camera, withSession } from '../camera/camera.js';
 import { chooseScene, chosenScene, type SceneScope } from '../runtime-state/chosen-scene.js';
@@ -27,10 +26,9 @@ export async function gatherForScenes(
 ): Promise<Gathered> {
   if (named.length > 0 || process.env.CAMPROFILE_PATH) return gather(named, device);
   const cameras = await selectCameras(device).then(({ cameras: found }) => found);
-  // A claim is another user's word, and "-" would be our own standard input.
   const places = cameras.flatMap((camera) => watchClaims(camera)[0]?.profiles ?? []);
   return gather(
-    [...new Set(places)].filter((place) => isAbsolute(place) && existsSync(place)),
+    [...new Set(places)].filter((place) => existsSync(place)),
     device,
   );
 }
