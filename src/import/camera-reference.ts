@@ -9,8 +9,8 @@ export interface CameraReference {
   readonly name: string;
   /** Any one must hold. None if the file does not identify the camera. */
   readonly rules: readonly MatchRule[];
-  /** Where it is plugged in, should that be all that tells it from its twin. */
-  readonly bus?: string;
+  /** What may tell it from another camera with the same rules, the best first. */
+  readonly places?: readonly MatchRule[];
   /** What the user should know about how well the rules fit. */
   readonly doubt?: string | undefined;
 }
@@ -18,10 +18,8 @@ export interface CameraReference {
 /** The node that v4l2-ctl and the others open unless told otherwise. */
 export const DEFAULT_NODE = '/dev/video0';
 
-export const ASK_DEVICE = 'import again with --device to identify the camera';
-
 export function unidentified(reference: string): CameraReference {
-  const doubt = `the camera is given as ${reference}, which does not say which it is; ${ASK_DEVICE}`;
+  const doubt = `the camera is given as ${reference}, which does not say which it is`;
   return { key: reference, name: basename(reference), rules: [], doubt };
 }
 
@@ -49,7 +47,7 @@ export function cameraAt(device: string): CameraReference {
     ...(link.includes('subdev') && { kind: 'subdev' }),
   };
   const doubt = /^(video|v4l-subdev)\d+$/.test(link)
-    ? `${path} may be another camera after a replug or a reboot; ${ASK_DEVICE}`
+    ? `${path} may be another camera after a replug or a reboot`
     : undefined;
   return { key: path, name: link.replace(/^usb-|-video-index0$/g, ''), rules: [rule], doubt };
 }

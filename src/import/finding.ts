@@ -25,6 +25,8 @@ export interface Finding {
   readonly scene?: string | undefined;
   /** The branches that it lies in, outermost first, where only a run could tell if they are taken. */
   readonly conditions?: readonly Location[];
+  /** Why the value may be wrong, though it probably is not. */
+  readonly doubt?: string | undefined;
   /** What the file tells of the control itself. */
   readonly control?: Control;
   /** It was set only on a camera that has it. */
@@ -39,6 +41,10 @@ export interface Reader {
   readonly name: string;
   /** What it reads, in a few words. */
   readonly title: string;
+  /** Why a setting that it passes over is not read, where that lies in the kind of file. */
+  readonly cause?: string;
+  /** Fits what looks like a setting in this kind of file, and is none. */
+  readonly lookalikes?: RegExp;
   recognises(source: Source): boolean;
   /** In the order in which the tool applied them. Throws nothing but a DiagnosticError. */
   read(source: Source): Finding[];

@@ -1,5 +1,4 @@
 import { type Camera, cameraTitle, type Session } from '../camera/camera.js';
-import { escapeGlob } from '../camera/glob.js';
 import { matches } from '../camera/match.js';
 import { takeSnapshot, valueIn } from '../camera/snapshot.js';
 import { isPayload } from '../control/control.js';
@@ -11,8 +10,9 @@ import type { MatchRule } from '../profile/profile.js';
 import { type Diagnostic, distinct, fail, warning } from '../support/diagnostic.js';
 import { LIMITS, mebibytes } from '../support/limits.js';
 import { Source } from '../support/source.js';
-import { judgeFindings, groupBy } from './judge-findings.js';
+import { judgeFindings } from './judge-findings.js';
 import type { Finding } from './finding.js';
+import { groupBy } from './group-by.js';
 import type { InspectedCamera } from './judge-controls.js';
 import { checkCount } from './limits.js';
 import { readerFor } from './readers.js';
@@ -83,16 +83,22 @@ function byCamera(findings: readonly Finding[]): Group[] {
   }));
 }
 
-/** Twins have the same rules, and differ only in where they are plugged in. */
+/** Two cameras of one model have the same rules, and differ only in where they are plugged in. */
 function toldApart(
   camera: CameraReference | undefined,
   groups: readonly Group[],
 ): CameraReference | undefined {
-  const rules = JSON.stringify(camera?.rules);
-  const twins = groups.filter((group) => JSON.stringify(group.camera?.rules) === rules);
-  if (!camera?.bus || twins.length < 2) return camera;
-  const bus = escapeGlob(camera.bus);
-  return { ...camera, rules: camera.rules.map((rule) => ({ ...rule, bus })) };
+  const same = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
+  const others = groups
+    .flatMap((group) => group.camera ?? [])
+    .filter((other) => other !== camera && same(other.rules, camera?.rules));
+  if (!camera?.rules.length || others.length === 0) return camera;
+  const place = camera.places?.find((own) =>
+    others.every(({ places = [] }) => !places.some((each) => same(each, own))),
+  );
+  if (place) return { ...camera, rules: camera.rules.map((rule) => ({ ...rule, ...place })) };
+  const doubt = `nothing in the file tells ${camera.name} from another camera, so there is no "match"`;
+  return { ...camera, rules: [], doubt };
 }
 
 /** Which of the file's cameras `--device` is, and a warning if the file says otherwise. */
@@ -155,6 +161,7 @@ export function importSettings(source: Source, from?: string, named?: NamedCamer
         ? { key: '', name: '', rules: [device.rule] }
         : toldApart(group.camera, groups),
       name: groups.length > 1 ? group.camera?.name : undefined,
+      describedBy: device?.camera.path,
       isFormatChecked: device?.formats !== undefined,
     });
     checkReadable(written.text, source);

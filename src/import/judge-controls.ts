@@ -176,7 +176,11 @@ export function judgeControls(
     if (byKey.get(verdict.key) !== verdict) {
       return { finding, leftOut: 'the same control is set again under another name' };
     }
-    const [holder] = holdersOf(control.id, (id) => byId.get(id)?.value);
+    const [holder] = holdersOf(
+      control.id,
+      (id) => byId.get(id)?.value,
+      (id) => byId.get(id)?.control,
+    );
     const mode = holder && byId.get(holder.id)?.key;
     if (mode) return { finding, leftOut: `it has no effect while ${mode} is automatic` };
     const wasInactive = finding.control && has(finding.control, 'inactive');

@@ -1,4 +1,5 @@
 import type { Finding } from './finding.js';
+import { groupBy } from './group-by.js';
 import { type InspectedCamera, judgeControls, type Verdict } from './judge-controls.js';
 import { judgeFormat } from './judge-format.js';
 import { lastWins } from './last-wins.js';
@@ -17,19 +18,6 @@ export interface Verdicts {
 
 /** The one that cameractrls restores when the camera is plugged in. */
 const STARTING_SCENE = 'preset_1';
-
-export function groupBy<Item, Key>(
-  items: readonly Item[],
-  keyOf: (item: Item) => Key,
-): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item)) ?? [];
-    group.push(item);
-    groups.set(keyOf(item), group);
-  }
-  return groups;
-}
 
 const ofKind = (findings: readonly Finding[], wanted: Finding['kind']): Finding[] =>
   findings.filter(({ kind }) => kind === wanted);

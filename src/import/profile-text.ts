@@ -12,7 +12,7 @@ import { type Location, positionOf, type Source } from '../support/source.js';
 import type { Verdicts } from './judge-findings.js';
 import type { Finding } from './finding.js';
 import type { Kept, Verdict } from './judge-controls.js';
-import { ASK_DEVICE, type CameraReference } from './camera-reference.js';
+import { type CameraReference } from './camera-reference.js';
 
 const shorten = (text: string): string => (text.length > 100 ? `${text.slice(0, 97)}...` : text);
 
@@ -43,8 +43,9 @@ class Writer {
   constructor(private readonly judged: Verdicts) {}
 
   #remarks({ finding, caveat, comment }: Kept): string {
-    const remarks = [comment, caveat];
-    const { name, conditions = [], at } = finding;
+    const { name, conditions = [], at, doubt } = finding;
+    const remarks = [comment, caveat, doubt];
+    if (doubt) this.diagnostics.push(note('assumed', `${name} (${placeOf(at)}): ${doubt}`, at));
     if (caveat) this.diagnostics.push(warning('assumed', `${name}: ${caveat}`, at));
     const condition = conditions.at(-1);
     if (condition) {
@@ -53,11 +54,17 @@ class Writer {
       this.diagnostics.push(warning('assumed', message, condition));
       remarks.push(`was under a condition (${placeOf(condition)})`);
     }
-    const loser = this.judged.replaced.get(finding);
-    if (loser) {
-      const replaces = `replaces ${subjectOf(loser)} (${placeOf(loser.at)})`;
-      this.diagnostics.push(note('override', `${subjectOf(finding)} ${replaces}`, at));
-      remarks.push(replaces);
+    const { replaced } = this.judged;
+    const replaces = (loser: Finding): string =>
+      `replaces ${subjectOf(loser)} (${placeOf(loser.at)})`;
+    const last = replaced.get(finding);
+    if (last) remarks.push(replaces(last));
+    // A loop sets many values from one place.
+    const told = new Set<number>();
+    for (let loser = last; loser; loser = replaced.get(loser)) {
+      if (told.has(loser.at.offset)) continue;
+      told.add(loser.at.offset);
+      this.diagnostics.push(note('override', `${subjectOf(finding)} ${replaces(loser)}`, at));
     }
     return remarks.filter(Boolean).join('; ');
   }
@@ -94,17 +101,26 @@ export interface Heading {
   readonly camera: CameraReference | undefined;
   /** Tells it from the other profiles of the same file. */
   readonly name: string | undefined;
+  /** What `--device` named, if it was used for this profile. */
+  readonly describedBy: string | undefined;
   readonly isFormatChecked: boolean;
 }
 
-const NO_MATCH = `the file does not say which camera it is for, so there is no "match"; name the profile to use it, or ${ASK_DEVICE}`;
+const NO_MATCH =
+  'the file does not say which camera it is for, so there is no "match", and the profile is used only where you name it';
+
+const howToIdentify = (describedBy: string | undefined): string =>
+  describedBy === undefined
+    ? 'import again with --device to identify the camera'
+    : `${basename(describedBy)} does not identify the camera; give --device a real camera, or what "v4l2-ctl --all" prints`;
+
 const UNCHECKED_FORMAT =
   'other tools settle for the nearest format, but "apply" takes only one that the camera lists; "camprofile validate --device" checks it';
 
 /** The verdicts as a commented profile. */
 export function importedText(
   judged: Verdicts,
-  { source, camera, name, isFormatChecked }: Heading,
+  { source, camera, name, describedBy, isFormatChecked }: Heading,
 ): { text: string; diagnostics: Diagnostic[] } {
   const writer = new Writer(judged);
   const { controls, scenes, baseScene, format, others } = judged;
@@ -116,7 +132,7 @@ export function importedText(
   const lines = [
     yamlComment('A camprofile profile. Check it, then run "camprofile apply" on it.'),
     `description: ${yamlText(name === undefined ? origin : `${origin} (${shorten(name)})`)}`,
-    ...(doubt ? [writer.remark(doubt)] : []),
+    ...(doubt ? [writer.remark(`${doubt}; ${howToIdentify(describedBy)}`)] : []),
     ...matchListLines(rules),
     ...writer.block(anchor ? `controls: &${anchor}` : 'controls:', controls),
     ...(scenes.size > 0 ? ['scenes:'] : []),

@@ -2,7 +2,7 @@ import type { MatchKey, MatchRule } from '../profile/profile.js';
 import type { Location } from '../support/source.js';
 import { type Finding, leftOut } from './finding.js';
 import { isResolved, readable } from './shell/unresolved.js';
-import { ASK_DEVICE, type CameraReference, cameraAt, unidentified } from './camera-reference.js';
+import { type CameraReference, cameraAt, unidentified } from './camera-reference.js';
 
 /** `ATTRS{idVendor}=="046d"` */
 export interface Clause {
@@ -65,7 +65,7 @@ export function udevCamera(clauses: readonly Clause[]): {
   let alternatives: Partial<Record<Fact, string>>[] = [{}];
   const omitted: Finding[] = [];
   const omit = ({ key, operator, value, at }: Clause): void => {
-    const why = `"match" has no such key, so it may fit more cameras; ${ASK_DEVICE}`;
+    const why = '"match" has no such key, so check that the profile fits no other camera';
     omitted.push(leftOut(`${key}${operator}"${readable(value)}"`, why, at));
   };
   for (const clause of clauses.filter((each) => !isGiven(each))) {

@@ -1,7 +1,7 @@
 import { type Control, type Flag, has, isReadable } from '../../control/control.js';
 import type { Format, FormatChoice } from '../../control/format.js';
 import { likelyId } from '../../control/names.js';
-import { holdersOf, releasedFlags, switchesOver } from '../../control/roles.js';
+import { asMeantBy, holdersOf, releasedFlags, switchesOver } from '../../control/roles.js';
 import { CID } from '../../control/standard.js';
 import type { Change, Value } from '../../control/value.js';
 import type { Diagnostic } from '../../support/diagnostic.js';
@@ -46,7 +46,11 @@ export class DescribedSession implements Session {
     const unread = (id: number): Value | undefined =>
       this.#controls.has(id) && has(control, 'inactive') ? NOT_MANUAL : undefined;
     const isHeldBy = (values: ReadonlyMap<number, Value>): boolean =>
-      holdersOf(control.id, (id) => values.get(id) ?? unread(id)).length > 0;
+      holdersOf(
+        control.id,
+        (id) => values.get(id) ?? unread(id),
+        (id) => this.#controls.get(id),
+      ).length > 0;
     const [wasHeld, isHeld] = [isHeldBy(this.description.values), isHeldBy(this.#values)];
     if (isHeld === wasHeld || has(control, 'inactive') !== wasHeld) return control.flags;
     if (isHeld) return [...control.flags, 'inactive'];
@@ -66,7 +70,7 @@ export class DescribedSession implements Session {
     // A driver that shortens a range brings the default along.
     const isCut = limits && limits !== control.limits && (control.default ?? 0n) > limits.max;
     return {
-      ...control,
+      ...asMeantBy(this.description.identity.driver, control),
       flags: this.#flagsNow(control),
       limits,
       ...(isCut && { default: limits.max }),
@@ -157,6 +161,5 @@ export function describedCamera(path: string, description: Description): Camera 
     described: true,
     ...(description.warnings && { warnings: description.warnings }),
     open: () => Promise.resolve(session),
-    afresh: () => describedCamera(path, description),
   };
 }

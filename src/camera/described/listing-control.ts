@@ -41,7 +41,8 @@ function unescape(text: string): string {
 
 /** Flags that v4l2-ctl has no name for are printed as one number. */
 function flagsIn(text: string): Flag[] {
-  const words = text.split(/[^\w-]+/);
+  // What follows the list is a remark.
+  const words = /^[\w-]*(?:, ?[\w-]+)*/.exec(text)?.[0].split(/, ?/) ?? [];
   const numbered = words.flatMap((word) =>
     /^0x[0-9a-f]{1,8}$/i.test(word) ? flagsFromBits(Number(word)) : [],
   );
@@ -86,7 +87,7 @@ export function parseFields(printedType: string, line: string): ListedFields {
   );
   const flags = flagsIn(flagText);
 
-  const label = /^\S+ \((.*)\)/.exec(valueText)?.[1];
+  const label = /^\S+ \(((?:[^()]|\([^()]*\))*)\)/.exec(valueText)?.[1];
   const values = new Map<string, Value | undefined>([
     ['str', text === undefined ? undefined : unescape(text)],
     ['area', sizeOf(valueText.split(' ')[0] ?? '')],

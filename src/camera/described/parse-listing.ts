@@ -1,20 +1,26 @@
 import { type Control, isMenu, type MenuItem, TYPE_LIMITS } from '../../control/control.js';
 import type { Format } from '../../control/format.js';
+import { quote } from '../../control/spelling.js';
 import {
   assumedControl,
   standardHeading,
   standardId,
-  withAssumedMenu,
+  standardNames,
 } from '../../control/standard.js';
 import type { Value } from '../../control/value.js';
-import { fail } from '../../support/diagnostic.js';
+import { type Diagnostic, fail, warning } from '../../support/diagnostic.js';
+import { codePageWarning, UNREADABLE, withUnreadableMarked } from '../../support/read-source.js';
 import type { Location, Source } from '../../support/source.js';
 import type { Identity } from '../camera.js';
+import { type ListingLine, mayLackDigits } from './cut-lines.js';
 import type { Description } from './described-camera.js';
 import { type ListedFields, parseFields } from './listing-control.js';
-import { CONTROL_LINE, HEADING, listingLines, MENU_ITEM, READ_ERROR } from './listing-lines.js';
+import { formatsIn } from './listing-formats.js';
+import { listingLines } from './listing-lines.js';
+import { withMenu } from './listing-menu.js';
+import type { Origin } from './listing-origin.js';
 import { type ListingPart, listingParts } from './listing-parts.js';
-import type { PastedLine } from './pasted-lines.js';
+import { CONTROL_LINE, HEADING, MENU_ITEM, READ_ERROR } from './listing-syntax.js';
 
 /** A control's line, or the error that stands in its place, with the menu items under it. */
 interface Listed {
@@ -23,52 +29,73 @@ interface Listed {
   readonly heading: string | undefined;
   readonly fields: ListedFields | undefined;
   readonly items: MenuItem[];
-  readonly at: Location;
+  readonly line: ListingLine;
+  /** The last line that belongs to it. */
+  end: ListingLine;
 }
 
 /** The `Key : value` lines of `--all` and `--info`. The first of each key is the video node's. */
 type Facts = Map<string, string>;
 
-function collect(lines: readonly PastedLine[]): { listed: Listed[]; facts: Facts } {
+/** What is left of a control's line whose start or whose fields are missing. */
+const FRAGMENT =
+  /\b(default|value)=-?\d|\bmin=\S+ max=|^\w+ 0x00[9a][0-9a-f]{0,5}( \(\w*\)?)?$|^\w+ \((int|bool|menu)\)?$/;
+
+/** A cut takes the start of a name away, or leaves only the end of the id in its place. */
+function wholeName(name: string, id: string | undefined): string | undefined {
+  if (id === undefined) return /^x?(?=.*\d)[0-9a-f]{1,8}$/.test(name) ? undefined : name;
+  const whole = standardNames(Number(id)).find(
+    (each) => each.endsWith(name) && !each.endsWith(`_${name}`),
+  );
+  return whole ?? name;
+}
+
+function collect(lines: readonly ListingLine[]): {
+  listed: Listed[];
+  facts: Facts;
+  unread: ListingLine[];
+} {
   const listed: Listed[] = [];
+  const unread: ListingLine[] = [];
   const facts: Facts = new Map();
   let heading: string | undefined;
   let open: Listed | undefined;
-  for (const { text, at } of lines) {
-    const [, name, id, type = '', rest = ''] = CONTROL_LINE.exec(text) ?? [];
+  for (const line of lines) {
+    const { text } = line;
+    const [, printed, id, type = '', rest = ''] = CONTROL_LINE.exec(text) ?? [];
     const [, index, label = ''] = MENU_ITEM.exec(text) ?? [];
     const failed = READ_ERROR.exec(text)?.[1];
-    if (name !== undefined) {
-      open = {
-        name,
-        id: id === undefined ? undefined : Number(id),
-        heading,
-        fields: parseFields(type.toLowerCase(), rest),
-        items: [],
-        at,
-      };
+    const name = printed && wholeName(printed, id);
+    const place = { heading, line, end: line };
+    if (name) {
+      const fields = parseFields(type.toLowerCase(), rest);
+      open = { name, id: id === undefined ? undefined : Number(id), fields, items: [], ...place };
       listed.push(open);
     } else if (index !== undefined) {
       // Items ascend, so this is some other numbered list.
       if (Number(index) <= (open?.items.at(-1)?.index ?? -1)) open = undefined;
-      const isValue = open?.fields?.type === 'intmenu';
-      open?.items.push({
-        index: Number(index),
-        label: isValue ? label.replace(/\s+\(0x.*/, '') : label,
-      });
+      if (!open) continue;
+      const isValue = open.fields?.type === 'intmenu';
+      open.items.push({ index: Number(index), label: isValue ? label.replace(/\s.*/, '') : label });
+      open.end = line;
     } else if (failed) {
       open = undefined;
-      listed.push({ name: failed, id: undefined, heading, fields: undefined, items: [], at });
+      listed.push({ name: failed, id: undefined, fields: undefined, items: [], ...place });
+    } else if (FRAGMENT.test(text)) {
+      open = undefined;
+      unread.push(line);
     } else {
       // Between two items it may be the rest of a label, but a menu starts right under its control.
       if (open?.items.length === 0) open = undefined;
       if (HEADING.test(text)) heading = text;
       const colon = text.indexOf(':');
       const key = text.slice(0, colon).trim().replace(/\s+/g, ' ').toLowerCase();
-      if (colon > 0 && !facts.has(key)) facts.set(key, text.slice(colon + 1).trim());
+      // The older layout of --list-formats has this key too.
+      const isChoice = key === 'pixel format' && !facts.has('width/height');
+      if (colon > 0 && !isChoice && !facts.has(key)) facts.set(key, text.slice(colon + 1).trim());
     }
   }
-  return { listed, facts };
+  return { listed, facts, unread };
 }
 
 function identityIn(facts: Facts): Identity {
@@ -82,6 +109,8 @@ function identityIn(facts: Facts): Identity {
           serial: facts.get('serial'),
           bus: facts.get('bus info'),
         };
+  // Without its name, the rest would fit other cameras too.
+  if (known.name?.includes(UNREADABLE)) return {};
   return Object.fromEntries(Object.entries(known).filter(([, value]) => value !== undefined));
 }
 
@@ -95,21 +124,10 @@ function formatIn(facts: Facts): Format {
   };
 }
 
-/** `-l` prints no items, but newer releases print the label of the current one. */
-function withMenu(
-  control: Control,
-  { value, currentLabel }: ListedFields,
-  menu: MenuItem[],
-): Control {
-  if (menu.length > 0) return { ...control, menu };
-  const isIndex = typeof value === 'bigint' && value >= 0n && value < 2n ** 31n;
-  const seen = isIndex && currentLabel ? [{ index: Number(value), label: currentLabel }] : [];
-  return withAssumedMenu(control, seen);
-}
-
 function controlOf(
   id: number,
-  { name, heading = standardHeading(id), fields, items }: Listed,
+  { name, heading = standardHeading(id), fields, items, end }: Listed,
+  unended: ListingLine | undefined,
 ): Control {
   if (!fields) return { ...assumedControl(id, name), heading };
   const { type, flags, limits, dims } = fields;
@@ -124,7 +142,7 @@ function controlOf(
     default: fields.default,
     dims,
   };
-  return isMenu(control) ? withMenu(control, fields, items) : control;
+  return isMenu(control) ? withMenu(control, fields, items, end === unended) : control;
 }
 
 /** Gives a control without an id the standard's, or else a negative one of its own. */
@@ -144,8 +162,10 @@ function numberer(listed: readonly Listed[]): (each: Listed) => number {
 }
 
 /** A control that is listed again has its later value, and keeps what only the earlier line had. */
-function latestById(listed: readonly Listed[]): Map<number, Listed> {
-  const idOf = numberer(listed);
+function latestById(
+  listed: readonly Listed[],
+  idOf: (each: Listed) => number,
+): Map<number, Listed> {
   const latest = new Map<number, Listed>();
   for (const each of listed) {
     const id = idOf(each);
@@ -153,30 +173,61 @@ function latestById(listed: readonly Listed[]): Map<number, Listed> {
     latest.set(id, {
       ...each,
       heading,
-      fields: each.fields ?? fields,
+      fields:
+        each.line.isCut && each.fields?.value === undefined
+          ? (fields ?? each.fields)
+          : (each.fields ?? fields),
       items: each.items.length > 0 ? each.items : items,
     });
   }
   return latest;
 }
 
-export interface Listing extends Description {
-  /** Where each control is listed, by id. */
-  readonly places: ReadonlyMap<number, Location>;
-  readonly formatAt: Location | undefined;
-  /** As the command that was pasted along names it. */
-  readonly device: string | undefined;
+/** One line that lists a control. */
+export interface ListedAt {
+  readonly id: number;
+  readonly at: Location;
+  readonly value: Value | undefined;
+  readonly isCut: boolean;
+  /** The file ends in its value, with no line end, and a longer number would be in range too. */
+  readonly mayLackDigits: boolean;
 }
 
-function listingOf({ lines, device }: ListingPart): Listing {
-  const { listed, facts } = collect(lines);
+export interface Listing extends Description {
+  /** In the file's order. A control that is listed twice has two. */
+  readonly places: readonly ListedAt[];
+  /** The lines that are a part of a control's line. */
+  readonly unread: readonly ListingLine[];
+  readonly formatAt: Location | undefined;
+  readonly origin: Origin;
+}
+
+export const CUT_SHORT = 'the line is cut short; paste it whole';
+export const NOT_WHOLE =
+  "it is a part of a control's line, which was cut or wrapped; paste the line whole";
+
+function warningsOn(lines: readonly ListingLine[], unread: readonly ListingLine[]): Diagnostic[] {
+  const isUsed = (text: string): boolean => /^(\d+|Card type|Name)\s*:|value=/.test(text);
+  return [
+    ...lines.flatMap(({ text, at, isCut }) => {
+      if (isCut) return warning('description', `${text.split(' ', 1).join()}: ${CUT_SHORT}`, at);
+      return text.includes(UNREADABLE) && isUsed(text) ? codePageWarning(at) : [];
+    }),
+    ...unread.map(({ text, at }) =>
+      warning('description', `${quote(text)} is not read: ${NOT_WHOLE}`, at),
+    ),
+  ];
+}
+
+/** `unended` is the file's last line, if it has no line end. */
+function listingOf({ lines, origin }: ListingPart, unended: ListingLine | undefined): Listing {
+  const { listed, facts, unread } = collect(lines);
+  const idOf = numberer(listed);
   const controls: Control[] = [];
   const values = new Map<number, Value>();
   const unreadable = new Set<number>();
-  const places = new Map<number, Location>();
-  for (const [id, each] of latestById(listed)) {
-    controls.push(controlOf(id, each));
-    places.set(id, each.at);
+  for (const [id, each] of latestById(listed, idOf)) {
+    controls.push(controlOf(id, each, unended));
     const value = each.fields?.value;
     if (!each.fields) unreadable.add(id);
     else if (
@@ -185,25 +236,45 @@ function listingOf({ lines, device }: ListingPart): Listing {
     )
       values.set(id, value);
   }
+  const places = listed.map((each): ListedAt => {
+    const { line, fields } = each;
+    const isOdd = line === unended && fields?.value !== fields?.default;
+    return {
+      id: idOf(each),
+      at: line.at,
+      value: fields?.value,
+      isCut: line.isCut ?? false,
+      mayLackDigits: isOdd && mayLackDigits(line.text),
+    };
+  });
   return {
     identity: identityIn(facts),
     controls,
     values,
     unreadable,
     format: formatIn(facts),
+    formats: formatsIn(lines),
+    warnings: warningsOn(lines, unread),
     places,
+    unread,
     formatAt: lines.find(({ text }) => /^width\/height/i.test(text))?.at,
-    device,
+    origin,
   };
 }
 
 /**
- * Reads the output of `v4l2-ctl -l`, `-L` or `--all`, for one camera or several. Throws a
- * DiagnosticError if it is none.
+ * Reads the output of `v4l2-ctl -l`, `-L`, `--all` or `--list-formats-ext`, for one camera or
+ * several. Throws a DiagnosticError if it is none.
  */
 export function parseListings(source: Source): Listing[] {
-  const listings = listingParts(listingLines(source)).map(listingOf);
-  if (listings.some(({ controls, identity }) => controls.length > 0 || identity.driver))
+  const lines = listingLines(withUnreadableMarked(source));
+  const unended = /\S$/.test(source.text.slice(-1)) ? lines.at(-1) : undefined;
+  const listings = listingParts(lines).map((part) => listingOf(part, unended));
+  if (
+    listings.some(
+      ({ controls, identity, formats }) => controls.length > 0 || (identity.driver ?? formats),
+    )
+  )
     return listings;
   return fail(
     'description',

@@ -22,6 +22,7 @@ function controlOf(json: ControlJson, fallbackId: number): Control {
   const [min, max] = [integer(json.min), integer(json.max)];
   const control: Control = {
     id,
+    ...(json.id === null && json.class === 'Vendor Controls' && { origin: 'vendor' }),
     name: json.name,
     label: json.label ?? json.name,
     heading: json.class ?? standardHeading(id),
