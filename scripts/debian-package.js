@@ -29,8 +29,8 @@ const KOFFI_FILES = [
   'src/koffi/src/static.cjs',
 ];
 
-/** Debian requires an address. The project has none, and this one reaches nobody else. */
-const MAINTAINER = 'The camprofile maintainers <camprofile@localhost>';
+/** Debian requires an address. The project has none, which is what .invalid is reserved to say. */
+const MAINTAINER = 'The camprofile maintainers <nobody@camprofile.invalid>';
 
 const read = (...path) => fs.readFileSync(join(...path), 'utf8');
 const gzip = (input) => execFileSync('gzip', ['-9n'], { input });
@@ -105,6 +105,7 @@ function addManual(tree, { contents, koffi, epoch }, version) {
   const licences = [
     read(contents, 'LICENSE'),
     `koffi (MIT)\n\n${read(koffi, 'LICENSE.txt')}`,
+    `node-addon-api, in koffi's binary (MIT)\n\n${read(koffi, 'vendor/node-addon-api/LICENSE.md')}`,
     read(contents, 'dist/THIRD-PARTY-NOTICES.txt'),
   ];
   tree.write(`${DOC}/copyright`, licences.join(`\n${'-'.repeat(80)}\n\n`));

@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 
 /** The licence of every package that went into a bundle, from esbuild's metafiles. */
 export function thirdPartyNotices(metafiles) {
@@ -9,7 +10,9 @@ export function thirdPartyNotices(metafiles) {
   const notices = [...folders].sort().map((folder) => {
     const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
     const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
-    return `${name} ${version} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, 'utf8').trim() : ''}\n`;
+    // A package that comes without its licence's text fails the build, until we supply that.
+    const path = file ? `${folder}/${file}` : `scripts/licences/${basename(name)}.txt`;
+    return `${name} ${version} (${license})\n\n${readFileSync(path, 'utf8').trim()}\n`;
   });
   return notices.join(`\n${'-'.repeat(80)}\n\n`);
 }

@@ -1,7 +1,8 @@
 /** What keeps a running `watch` from seeing or correcting a camera. */
 import { type Camera, cameraTitle } from '../camera/camera.js';
-import { CID } from '../control/standard.js';
+import { releasedFlags } from '../control/roles.js';
 import { about, type CameraRun } from '../operations/run.js';
+import { probeOutcome } from '../reconcile/probe-control.js';
 import { watchClaims } from '../runtime-state/claims.js';
 import { type Diagnostic, error, note, warning } from '../support/diagnostic.js';
 import { textOf, withFix } from './finding.js';
@@ -31,14 +32,18 @@ export function blindSpots({ camera, outcomes }: CameraRun): Diagnostic[] {
     const message = `${cannotSee} a program in a container, since the camera is not on USB; have the container run "camprofile apply" as it starts`;
     return about(camera, [note('daemon', message)]);
   }
-  // Reading the exposure time asks the firmware itself, and so shows whether it forgot.
-  const hasExposure = outcomes.some(
-    ({ control, status }) =>
-      control?.id === CID.EXPOSURE_ABSOLUTE && (status === 'ok' || status === 'drift'),
-  );
-  if (driver === 'uvcvideo' && hasExposure) return [];
+  // Drift says nothing of what the daemon will see once it has set the camera.
+  const applied = outcomes
+    .filter(({ status }) => status === 'ok' || status === 'drift')
+    .map(({ control, ...rest }) => ({
+      ...rest,
+      control: control && { ...control, flags: releasedFlags(control) },
+    }));
+  if (driver === 'uvcvideo' && probeOutcome(applied)) return [];
   const wayOut =
-    driver === 'uvcvideo' ? '; it can if the profile sets a manual exposure_time_absolute' : '';
+    driver === 'uvcvideo'
+      ? '; it can if the profile sets a manual exposure time, white balance or focus that is not the default'
+      : '';
   const message = `${cannotSee} a stream that restarts while its program keeps the camera open, or settings lost more than 3 s into a stream${wayOut}`;
   return about(camera, [note('daemon', message)]);
 }

@@ -43,7 +43,7 @@ function driftFinding(camera: Camera): Diagnostic {
 
 function skipWarning(outcome: Outcome): Diagnostic[] {
   const { setting, status, reason = '', message = reason } = outcome;
-  if (status !== 'skipped' || reason === 'missing') return [];
+  if (status !== 'skipped' || reason === 'missing' || reason === 'forbidden') return [];
   const wayOut = reason === 'inactive' ? '' : '; remove it from the profile';
   return [warning('skipped', `${nameOf(outcome)} is skipped: ${message}${wayOut}`, setting.nameAt)];
 }

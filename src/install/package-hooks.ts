@@ -1,7 +1,8 @@
 /** What a system package does to an installation as it arrives and leaves. Each returns what to say. */
-import { copyFileSync, existsSync } from 'node:fs';
+import { copyFileSync, existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadProfiles } from '../profile/load-profiles.js';
+import { attempt } from '../support/system-error.js';
 import { commitLive } from './activate.js';
 import { commit, contentAt, isChange } from './file-changes.js';
 import { InstallPaths, SERVICE } from './paths.js';
@@ -14,9 +15,14 @@ import { installedIn, uninstall } from './uninstall.js';
 /** For each user whose own service, from `install --user`, runs this copy. */
 function tellUserServices(verb: 'try-restart' | 'stop'): void {
   for (const manager of unitsIn(new InstallPaths(false), 'active', 'user@*.service')) {
-    const user = ['--user', `--machine=${manager.replace(/\D/g, '')}@.host`];
-    const { lines } = ask('systemctl', [...user, 'show', '--property=ExecStart', SERVICE]);
-    if (lines.join().includes(SCRIPT)) ask('systemctl', [...user, verb, SERVICE]);
+    const XDG_RUNTIME_DIR = `/run/user/${manager.replace(/\D/g, '')}`;
+    const owner = attempt(() => statSync(XDG_RUNTIME_DIR));
+    if (!owner) continue;
+    const env = { PATH: '/usr/bin:/bin', XDG_RUNTIME_DIR };
+    // A user's systemd that hangs must not hold up the package manager.
+    const asUser = { uid: owner.uid, gid: owner.gid, env, timeout: 30_000 };
+    const { lines } = ask('systemctl', ['--user', 'show', '--property=ExecStart', SERVICE], asUser);
+    if (lines.join().includes(SCRIPT)) ask('systemctl', ['--user', verb, SERVICE], asUser);
   }
 }
 

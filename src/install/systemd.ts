@@ -1,4 +1,4 @@
-import { spawnSync } from 'node:child_process';
+import { spawnSync, type SpawnSyncOptions } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { DiagnosticError, error } from '../support/diagnostic.js';
 import { fileErrorCause } from '../support/system-error.js';
@@ -12,8 +12,16 @@ export interface Answer {
   readonly lines: readonly string[];
 }
 
-export function ask(program: string, args: readonly string[]): Answer {
-  const result = spawnSync(program, args, { encoding: 'utf8', stdio: ['ignore', 'pipe', 'pipe'] });
+export function ask(
+  program: string,
+  args: readonly string[],
+  options: SpawnSyncOptions = {},
+): Answer {
+  const result = spawnSync(program, args, {
+    ...options,
+    encoding: 'utf8',
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
   if (result.error) return { ok: false, lines: [`${program}: ${fileErrorCause(result.error)}`] };
   const ok = result.status === 0;
   return { ok, lines: (ok ? result.stdout : result.stderr).split('\n').filter(Boolean) };
