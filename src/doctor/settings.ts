@@ -42,8 +42,9 @@ function driftFinding(camera: Camera): Diagnostic {
 }
 
 function skipWarning(outcome: Outcome): Diagnostic[] {
-  const { setting, status, reason = '', message = reason } = outcome;
-  if (status !== 'skipped' || reason === 'missing' || reason === 'forbidden') return [];
+  const { control, setting, status, reason = '', message = reason } = outcome;
+  // A control that the kernel forbids has its warning already.
+  if (status !== 'skipped' || reason === 'missing' || control?.forbidden !== undefined) return [];
   const wayOut = reason === 'inactive' ? '' : '; remove it from the profile';
   return [warning('skipped', `${nameOf(outcome)} is skipped: ${message}${wayOut}`, setting.nameAt)];
 }
