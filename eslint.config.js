@@ -19,7 +19,7 @@ const LAYERS = {
   reconcile: [...BASE, 'profile', 'camera'],
   'runtime-state': DEVICES,
   desired: [...BASE, 'profile', 'camera', 'reconcile'],
-  frames: [...BASE, 'camera'],
+  frames: DEVICES,
   authoring: STATE,
   operations: [...STATE, 'authoring'],
   report: [...STATE, 'operations'],
@@ -94,8 +94,7 @@ const oldestNode = {
   plugins: { n: node },
   rules: {
     'n/no-unsupported-features/es-builtins': 'error',
-    // esbuild rewrites syntax, but adds no method.
-    'n/no-unsupported-features/es-syntax': ['error', { ignores: ['import-attributes'] }],
+    'n/no-unsupported-features/es-syntax': 'error',
     'n/no-unsupported-features/node-builtins': ['error', { allowExperimental: true }],
   },
 };

@@ -2,6 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import Ajv from 'ajv';
 import standaloneCode from 'ajv/dist/standalone/index.js';
+import { compileVendors } from './compile-vendors.js';
 
 function compile(schemaFile, pointer, output, options) {
   const ajv = new Ajv({
@@ -30,4 +31,9 @@ export function compileSchemas() {
     'src/camera/described/validate-description.generated.js',
     {},
   );
+  compile('schemas/vendor.schema.json', '', 'src/camera/vendor/validate-vendor.generated.js', {
+    allErrors: true,
+    messages: false,
+  });
+  compileVendors();
 }
