@@ -142,7 +142,7 @@ export class ProfileFile {
       );
     if (text === this.profile?.at.source.text) return;
     const { target } = checkReplaceable(this.path, this.#rules);
-    attempt(() => mkdirSync(dirname(target), { recursive: true }));
+    attempt(() => mkdirSync(dirname(target), { recursive: true, mode: 0o775 }));
     writeFile(this.path, this.#encode(text), this.#rules);
     this.reload();
   }

@@ -1,10 +1,13 @@
-import { lstatSync, readlinkSync, statSync } from 'node:fs';
-import { dirname, isAbsolute, join, parse, sep } from 'node:path';
+import { closeSync, lstatSync, openSync, readlinkSync, statSync } from 'node:fs';
+import { dirname, isAbsolute, join, parse, resolve, sep } from 'node:path';
 import { fail } from './diagnostic.js';
 import { attempt } from './system-error.js';
 
 /** The kernel's MAXSYMLINKS. */
 const MAX_LINKS = 40;
+
+/** Node has no name for it. It opens a folder that we may write to but not list. */
+const O_PATH = 0o10000000;
 
 /** Where /dev/stdout and its like lead. The file behind such a link was opened by somebody else. */
 const DESCRIPTOR_FOLDER = /^\/(proc\/\d+(\/task\/\d+)?|dev)\/fd$/;
@@ -29,7 +32,7 @@ export function followLinks(path: string): string {
     if (isAbsolute(next)) reached = root;
     rest.unshift(...next.slice(root.length).split(sep));
   };
-  enter(isAbsolute(path) ? path : `${attempt(() => process.cwd()) ?? '.'}${sep}${path}`);
+  enter(path);
 
   for (let links = 0, name = rest.shift(); name !== undefined; name = rest.shift()) {
     const here = join(reached, name);
@@ -52,4 +55,23 @@ export function followLinks(path: string): string {
     enter(attempt(() => readlinkSync(here)) ?? name);
   }
   return reached;
+}
+
+/**
+ * Gives `use` a name for a folder that followLinks() has found, which stays that folder even if
+ * somebody puts a link in its place. Without /proc, there is only the folder's own name.
+ */
+export function inFolder(folder: string, use: (name: string) => void): void {
+  if (process.platform !== 'linux') return use(folder);
+  const fd = openSync(folder, O_PATH);
+  try {
+    const name = `/proc/self/fd/${fd}`;
+    const opened = attempt(() => readlinkSync(name));
+    // FAT answers in the letter case that it stores.
+    if (opened !== undefined && opened.toLowerCase() !== resolve(folder).toLowerCase())
+      fail('unwritable-file', `cannot write in ${folder}: it was replaced meanwhile; try again`);
+    use(opened === undefined ? folder : name);
+  } finally {
+    closeSync(fd);
+  }
 }

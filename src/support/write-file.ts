@@ -1,8 +1,8 @@
 /** The one way in which a file is written: atomically, and only over what is ours to replace. */
 import * as fs from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { DiagnosticError, fail } from './diagnostic.js';
-import { followLinks } from './follow-links.js';
+import { followLinks, inFolder, isStranger } from './follow-links.js';
 import { STANDARD_INPUT } from './read-source.js';
 import { attempt, errorCode, fileErrorCause } from './system-error.js';
 
@@ -43,10 +43,6 @@ function isFileOf(input: string | undefined, { dev, ino }: fs.BigIntStats): bool
   return stats?.dev === dev && stats.ino === ino;
 }
 
-function refuseExisting(path: string): never {
-  fail('file-exists', `${path} already exists; choose another name, or replace it with --force`);
-}
-
 /**
  * Throws the DiagnosticError with which writeFile would refuse, for a command that must know before
  * it starts, or before it writes the first of several files.
@@ -57,15 +53,16 @@ export function checkReplaceable(
 ): { target: string; existing?: fs.BigIntStats } {
   const target = followLinks(path);
   const existing = attempt(() => fs.lstatSync(target, { bigint: true }));
-  if (!existing) return { target };
-  if (!existing.isFile())
+  if (target.endsWith('/') || existing?.isFile() === false)
     fail('unwritable-file', `cannot write ${path}: it is not a regular file; name a file`);
+  if (!existing) return { target };
   if (inputs.some((input) => isFileOf(input, existing)))
     fail('unwritable-file', `${path} is a file that this command reads; choose another name`);
   const holdsSomething = existing.size > 0n;
   if (isEmpty && holdsSomething)
     fail('file-exists', `the result holds no setting, so ${path} is kept; choose another name`);
-  if (replace === 'nothing') refuseExisting(path);
+  if (replace === 'nothing')
+    fail('file-exists', `${path} already exists; choose another name, or replace it with --force`);
   if (replace === 'metrics' && holdsSomething && !attempt(() => holdsMetrics(target)))
     fail(
       'file-exists',
@@ -80,8 +77,8 @@ function writeTemporary(
   like: fs.BigIntStats | undefined,
   mode = like && Number(like.mode) & 0o777,
 ): void {
-  // Never more open than it will end up, or somebody could keep a handle on it.
-  const fd = fs.openSync(path, 'wx', mode);
+  // Never more open than it will end up, and by no umask open to everybody's writes.
+  const fd = fs.openSync(path, 'wx', mode ?? 0o664);
   try {
     fs.writeFileSync(fd, data);
     if (like) attempt(() => fs.fchownSync(fd, Number(like.uid), Number(like.gid)));
@@ -103,20 +100,33 @@ function publishNew(temporary: string, target: string): boolean {
   return true;
 }
 
+/** Anybody can leave a file in /tmp, and must not come to own what we put in its place. */
+function isPlanted({ uid }: fs.BigIntStats, folder: string): boolean {
+  return isStranger(Number(uid)) && (fs.statSync(folder).mode & fs.constants.S_IWOTH) !== 0;
+}
+
 /** Readers see the old file or the whole new one, never a part. Throws a DiagnosticError. */
 export function writeFile(path: string, data: string | Buffer, rules: WriteRules): void {
   const { target, existing } = checkReplaceable(path, rules);
-  const temporary = join(dirname(target), `.camprofile-${Math.random().toString(36).slice(2)}.tmp`);
+  const write = (folder: string): void => {
+    const temporary = join(folder, `.camprofile-${Math.random().toString(36).slice(2)}.tmp`);
+    const file = join(folder, basename(target));
+    try {
+      const like = existing && !isPlanted(existing, folder) ? existing : undefined;
+      writeTemporary(temporary, data, like, rules.mode);
+      if (!existing && publishNew(temporary, file)) return;
+      // The name was taken meanwhile.
+      if (!existing) checkReplaceable(path, rules);
+      fs.renameSync(temporary, file);
+    } finally {
+      attempt(() => fs.unlinkSync(temporary));
+    }
+  };
   try {
-    writeTemporary(temporary, data, existing, rules.mode);
-    if (!existing && publishNew(temporary, target)) return;
-    if (!existing) checkReplaceable(path, rules);
-    fs.renameSync(temporary, target);
+    inFolder(dirname(target), write);
   } catch (caught) {
     if (caught instanceof DiagnosticError) throw caught;
     fail('unwritable-file', `cannot write ${path}: ${fileErrorCause(caught)}`);
-  } finally {
-    attempt(() => fs.unlinkSync(temporary));
   }
 }
 

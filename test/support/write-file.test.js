@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { inFolder } from '../../src/support/follow-links.js';
 import { writeFile, writeMetrics } from '../../src/support/write-file.js';
 import { tempFile, tempFolder } from './folders.js';
 import { describeNeeding } from './needs.js';
@@ -63,6 +64,38 @@ test('links are followed as the kernel follows them', () => {
   for (const path of ['loop', 'a/file/', 'absent/', 'absent/../new'])
     expect(() => writeFile(`${folder}/${path}`, '', FORCE), path).toThrow(/cannot write/);
   expect(fs.readdirSync(folder)).toEqual(['a', 'loop', 'short']);
+});
+
+test('a folder stays the one that was checked, when a link takes its place', () => {
+  const root = tempFolder({ 'ours/keep': '', 'other/keep': '' });
+  inFolder(`${root}/ours`, (name) => {
+    fs.renameSync(`${root}/ours`, `${root}/moved`);
+    fs.symlinkSync('other', `${root}/ours`);
+    fs.writeFileSync(`${name}/new`, '');
+  });
+  expect(fs.readdirSync(`${root}/moved`)).toEqual(['keep', 'new']);
+  expect(() => inFolder(`${root}/ours`, () => {})).toThrow(/replaced meanwhile/);
+});
+
+test('under umask 000, a new file is still not for everybody to change', () => {
+  const path = join(tempFolder(), 'desk.yaml');
+  const umask = process.umask(0);
+  onTestFinished(() => process.umask(umask));
+  writeFile(path, 'new', FORCE);
+  expect(fs.statSync(path).mode & 0o777).toBe(0o664);
+});
+
+describeNeeding('root', process.getuid() === 0, "another user's file", () => {
+  test.each([
+    ['stays theirs in an ordinary folder', 0o755, NOBODY],
+    ['becomes ours in a folder like /tmp', 0o1777, 0],
+  ])('%s', (_, mode, owner) => {
+    const path = tempFile('desk.yaml', 'old');
+    fs.chmodSync(join(path, '..'), mode);
+    fs.chownSync(path, NOBODY, NOBODY);
+    writeFile(path, 'new', FORCE);
+    expect(fs.statSync(path).uid).toBe(owner);
+  });
 });
 
 describeNeeding('root', process.getuid() === 0, "another user's link", () => {
