@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { levelsOf, yuyvToRgba } from '../../src/tune/page/pixels.js';
-import { previewFormat } from '../../src/frames/preview-format.js';
+import { previewFormat } from '../../src/frames/choose-format.js';
 import { Preview } from '../../src/tune/session/preview.js';
 
 describe('frames', () => {

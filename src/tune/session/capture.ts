@@ -5,7 +5,7 @@ import type { Format } from '../../control/format.js';
 import type { Stream } from '../../control/frame.js';
 import { holdersOfNode } from '../../linux/holders.js';
 import { attempt } from '../../support/system-error.js';
-import { previewFormat } from '../../frames/preview-format.js';
+import { previewFormat } from '../../frames/choose-format.js';
 
 function inUse({ path }: Camera): string {
   const holders = holdersOfNode(path).map((pid) => {
