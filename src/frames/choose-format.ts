@@ -65,6 +65,7 @@ function hasRate({ fps: rates }: SizeChoice, fps: number | undefined): boolean {
 export function measuringFormat(
   choices: readonly FormatChoice[],
   usual: Format,
+  keepsSize = false,
 ): Format | undefined {
   const inColour = UNCOMPRESSED.filter((name) => name !== 'GREY');
   const offered = [...inColour, ...COMPRESSED, 'GREY'].flatMap(
@@ -75,6 +76,6 @@ export function measuringFormat(
     .find(({ sizes }) => sizes.length > 0);
   const choice = atRate ?? offered[0];
   if (!choice) return undefined;
-  const size = nearestSize(choice.sizes, atMost(MEASURED_WIDTH, usual));
+  const size = nearestSize(choice.sizes, atMost(keepsSize ? Infinity : MEASURED_WIDTH, usual));
   return { pixelFormat: choice.pixelFormat, size, fps: usual.fps };
 }

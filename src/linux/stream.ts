@@ -1,18 +1,17 @@
 import { type Format, satisfies } from '../control/format.js';
 import type { Frame, FrameLayout, Stream } from '../control/frame.js';
 import { errorCode } from '../support/system-error.js';
-import { CONSTANTS as C, POINTER_SIZE, REQUESTS, struct, STRUCTS, time64For } from './abi.js';
+import { CONSTANTS as C, struct, STRUCTS } from './abi.js';
 import { type Device, succeeds } from './device.js';
 import { getFormat, setFormat } from './formats.js';
 import { SystemCallError } from './libc.js';
 import { type Mapping, mapMemory } from './mapping.js';
 import { POLL, pollFds } from './poll.js';
+import { type TimeAbi, withTimeAbi } from './time-abi.js';
 
 const BUFFERS = 4;
 const type = C.V4L2_BUF_TYPE_VIDEO_CAPTURE;
 const memory = C.V4L2_MEMORY_MMAP;
-
-type BufferAbi = ReturnType<typeof time64For>;
 
 async function ask(
   device: Device,
@@ -52,18 +51,19 @@ async function requestBuffers(device: Device, count: number): Promise<number> {
   return request.readUInt32LE(STRUCTS.v4l2_requestbuffers.count);
 }
 
-/** The request number tells the kernel which time_t we mean, and it answers ENOTTY to one it lacks. */
-async function bufferAbi(device: Device): Promise<BufferAbi> {
-  const probe = device.ioctl('VIDIOC_QUERYBUF', struct(STRUCTS.v4l2_buffer, { type, memory }));
-  return (await succeeds(probe, 'ENOTTY'))
-    ? { structs: STRUCTS, requests: REQUESTS }
-    : time64For(POINTER_SIZE);
+/** The layout of v4l2_buffer that this kernel takes. */
+function bufferAbi(device: Device): Promise<TimeAbi> {
+  return withTimeAbi(async (abi) => {
+    const buffer = struct(abi.structs.v4l2_buffer, { type, memory });
+    await device.ioctl(abi.requests.VIDIOC_QUERYBUF, buffer);
+    return abi;
+  });
 }
 
 /** A timeval's two fields lie before a timecode of 16 bytes. Both fit in their lower 32 bits. */
 function timeOf(
   buffer: Buffer,
-  { timestamp, sequence }: BufferAbi['structs']['v4l2_buffer'],
+  { timestamp, sequence }: TimeAbi['structs']['v4l2_buffer'],
 ): number {
   const fieldSize = (sequence - 16 - timestamp) / 2;
   return buffer.readUInt32LE(timestamp) * 1000 + buffer.readUInt32LE(timestamp + fieldSize) / 1000;
@@ -71,7 +71,7 @@ function timeOf(
 
 async function nextFrame(
   device: Device,
-  { structs: { v4l2_buffer: S }, requests }: BufferAbi,
+  { structs: { v4l2_buffer: S }, requests }: TimeAbi,
   mappings: readonly Mapping[],
   milliseconds: number,
 ): Promise<Frame | undefined> {

@@ -69,7 +69,6 @@ export class FocusSearch {
   /** Leaves the lens at the peak. False if there is none. */
   *find(): Search<boolean> {
     for (const count of SWEEPS) {
-      this.#seen.clear();
       const spacing = Math.max(this.#last / (count - 1), 1);
       const swept = peakOf(yield* this.#sweep(spacing), spacing);
       const peak = swept && (yield* this.#confirm(swept, Math.ceil(spacing)));
@@ -97,7 +96,9 @@ export class FocusSearch {
   /** Moves on at every frame, without waiting for a write to show, and works out later which one each frame shows. */
   *#sweep(spacing: number): Search<Point[]> {
     const { prober } = this;
-    const points = [yield* this.#at(0)];
+    this.#seen.clear();
+    const { sharpness } = yield* prober.probe({ focus: this.range.min });
+    const points = [{ position: 0, sharpness }];
     const lag = prober.lag ?? USUAL_LAG;
     const moves = [{ position: 0, frame: -Infinity }];
     for (let index = 1; ; index++) {

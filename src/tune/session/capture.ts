@@ -1,20 +1,12 @@
-import { readFileSync } from 'node:fs';
 import { ioctlFault } from '../../camera/camera-error.js';
 import { type Camera, withSession } from '../../camera/camera.js';
 import type { Format } from '../../control/format.js';
 import type { Stream } from '../../control/frame.js';
-import { holdersOfNode } from '../../linux/holders.js';
-import { attempt } from '../../support/system-error.js';
 import { previewFormat } from '../../frames/choose-format.js';
+import { lacksBandwidth, whoStreams } from '../../frames/no-stream.js';
 
-function inUse({ path }: Camera): string {
-  const holders = holdersOfNode(path).map((pid) => {
-    const name = attempt(() => readFileSync(`/proc/${pid}/comm`, 'utf8').trim());
-    return `${name ?? 'pid'} ${pid}`;
-  });
-  const who = holders.length > 0 ? ` (${holders.join(', ')})` : '';
-  return `Another program has the stream${who}. The picture comes back when it stops.`;
-}
+const inUse = (camera: Camera): string =>
+  `Another program has the stream${whoStreams(camera)}. The picture comes back when it stops.`;
 
 /**
  * Streams for as long as `use` runs, on a handle of its own, in a format as near to the profile's as
@@ -47,7 +39,7 @@ export async function capture(
     const fault = ioctlFault(caught);
     if (fault.kind === 'busy') return inUse(camera);
     if (fault.kind === 'gone') return 'The camera is unplugged.';
-    if (fault.errno === 'ENOSPC')
+    if (lacksBandwidth(fault))
       return 'The USB bus has no bandwidth left: stop another camera, or use another port.';
     return `The stream failed: ${fault.message}.`;
   }

@@ -27,6 +27,8 @@ export class Preview {
   #lastServed = -Infinity;
   #running: Promise<void> | undefined;
   #isStopping = false;
+  /** Why there is no picture, while the stream is lent out. */
+  #excuse: (() => string) | undefined;
 
   constructor(
     private readonly capture: Capture,
@@ -35,6 +37,7 @@ export class Preview {
 
   /** The next frame, or why there is none. */
   next(signal: AbortSignal): Promise<PreviewFrame | string> {
+    if (this.#excuse) return Promise.resolve(this.#excuse());
     return new Promise((resolve) => {
       const serve = (answer: PreviewFrame | string): void => {
         signal.removeEventListener('abort', leave);
@@ -54,6 +57,18 @@ export class Preview {
   async stop(): Promise<void> {
     this.#isStopping = this.#running !== undefined;
     await this.#running;
+  }
+
+  /** Leaves the camera's stream to `job`. Meanwhile viewers get the excuse. */
+  async lend<T>(excuse: () => string, job: () => Promise<T>): Promise<T> {
+    this.#excuse = excuse;
+    try {
+      this.#serve(excuse());
+      await this.stop();
+      return await job();
+    } finally {
+      this.#excuse = undefined;
+    }
   }
 
   #serve(answer: PreviewFrame | string): void {

@@ -1,8 +1,8 @@
-// A baseline JPEG of one grey, in a webcam's 4:2:2 sampling. Every block is flat, so the picture is
-// one DC difference followed by zeros.
+// A baseline JPEG in a webcam's 4:2:2 sampling. Every block is flat, in the colour of its first
+// pixel, so it is one DC difference and no more.
 #include <stdlib.h>
 
-#include "usbcam.h"
+#include "scene.h"
 
 #define BIG16(x) (x) >> 8, (x) & 0xff
 #define SEGMENT(end, marker, ...) segment(end, marker, (uint8_t[]){__VA_ARGS__}, sizeof((uint8_t[]){__VA_ARGS__}))
@@ -38,7 +38,8 @@ static void put_flat_block(struct bit_writer *writer, int difference) {
   put_bits(writer, 0, 1);  // end of block
 }
 
-int grey_jpeg(uint8_t *out, int width, int height, int luma) {
+int blocky_jpeg(uint8_t *out, const uint8_t *yuyv, struct size size) {
+  int width = size.width, height = size.height;
   // A divisor of 8 cancels the transform's gain: a block's DC is then its level less 128.
   uint8_t quantisation[65] = {0};
   memset(quantisation + 1, 8, 64);
@@ -51,8 +52,17 @@ int grey_jpeg(uint8_t *out, int width, int height, int luma) {
   end = SEGMENT(end, SCAN, 3, 1, 0, 2, 0, 3, 0, 0, 63, 0);
 
   struct bit_writer writer = {end};
-  int blocks = width / MCU_WIDTH * (height / MCU_HEIGHT) * BLOCKS_PER_MCU;
-  for (int block = 0; block < blocks; block++) put_flat_block(&writer, block == 0 ? luma - 128 : 0);
+  static const int components[BLOCKS_PER_MCU] = {0, 0, 1, 2}, offsets[BLOCKS_PER_MCU] = {0, 16, 1, 3};
+  int last[3] = {128, 128, 128};
+  for (int y = 0; y < height; y += MCU_HEIGHT) {
+    for (int x = 0; x < width; x += MCU_WIDTH) {
+      for (int block = 0; block < BLOCKS_PER_MCU; block++) {
+        int value = yuyv[2 * (y * width + x) + offsets[block]];
+        put_flat_block(&writer, value - last[components[block]]);
+        last[components[block]] = value;
+      }
+    }
+  }
   while (writer.count) put_bits(&writer, 1, 1);
   return writer.end + reply(writer.end, (uint8_t[]){0xff, END}, 2) - out;
 }

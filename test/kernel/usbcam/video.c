@@ -1,5 +1,5 @@
-// The stream: grey frames at the camera's brightness, so that a picture shows whether a setting took.
-#include "usbcam.h"
+// The stream: the scene, or grey frames at the camera's brightness, which show whether a setting took.
+#include "scene.h"
 
 enum { COMMIT_SELECTOR = 2, HEADER_BYTES = 2, END_OF_HEADER = 0x80, END_OF_FRAME = 0x02 };
 enum { FRAME_PAUSE_MS = 30, NEUTRAL_CHROMA = 128 };
@@ -20,7 +20,7 @@ static struct settings probed = {.format = YUYV, .frame = 1, .interval = INTERVA
 // One frame with its header, and how much of it the host has taken.
 static uint8_t payload[HEADER_BYTES + 320 * 240 * 2];
 static int payload_bytes, sent_bytes;
-static double paused_at;
+static double paused_at, exposed_at;
 
 int format_count(void) { return options.has_mjpeg ? MJPEG : YUYV; }
 
@@ -51,13 +51,11 @@ int stream_request(int request, int selector, uint8_t *data) {
   return sizeof probed;
 }
 
-static int grey_yuyv(uint8_t *out, struct size size, int luma) {
-  int bytes = yuyv_bytes(size);
-  for (int i = 0; i < bytes; i += 2) {
+static void draw_grey(uint8_t *out, struct size size, int luma) {
+  for (int i = 0; i < yuyv_bytes(size); i += 2) {
     out[i] = luma;
     out[i + 1] = NEUTRAL_CHROMA;
   }
-  return bytes;
 }
 
 static void expose_frame(void) {
@@ -68,15 +66,20 @@ static void expose_frame(void) {
   payload[1] = END_OF_HEADER | END_OF_FRAME | frame_id;
   frame_id ^= 1;
   on_frame();
-  int luma = sensor_value("brightness");
-  int bytes = committed.format == MJPEG ? grey_jpeg(picture, size.width, size.height, luma) : grey_yuyv(picture, size, luma);
-  payload_bytes = HEADER_BYTES + bytes;
+  static uint8_t to_encode[sizeof payload];
+  uint8_t *yuyv = committed.format == MJPEG ? to_encode : picture;
+  exposed_at = now();
+  if (has_scene()) draw_scene(yuyv, size, advance_scene(committed.interval));
+  else draw_grey(yuyv, size, sensor_value("brightness"));
+  payload_bytes = HEADER_BYTES + (committed.format == MJPEG ? blocky_jpeg(picture, yuyv, size) : yuyv_bytes(size));
   sent_bytes = 0;
 }
 
 int ms_until_video(void) {
-  double left = FRAME_PAUSE_MS - 1000 * (now() - paused_at);
-  return sent_bytes == payload_bytes && left > 0 && left <= FRAME_PAUSE_MS ? (int)left + 1 : 0;
+  // A scene keeps to the frame rate, however long a frame takes to send.
+  double pause = has_scene() ? scene_frame_ms(committed.interval) - 1 : FRAME_PAUSE_MS;
+  double left = pause - 1000 * (now() - (has_scene() ? exposed_at : paused_at));
+  return sent_bytes == payload_bytes && left > 0 && left <= pause ? (int)left + 1 : 0;
 }
 
 int video_payload(uint8_t *data, int room) {
