@@ -70,6 +70,8 @@ export interface Session {
   certainId(name: string): number | undefined;
   /** The vendor controls that it probably has, which costs no transfer to tell. */
   vendorNames?(): string[];
+  /** Why vendor files were not used, once a vendor control has been looked for. */
+  vendorWarnings?(): readonly Diagnostic[];
   /** By id. One unreadable control does not spoil the rest. */
   read(controls: readonly Control[]): Promise<Map<number, Reading>>;
   readDefault(control: Control): Promise<Value | undefined>;

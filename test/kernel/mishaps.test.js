@@ -77,6 +77,38 @@ test('a camera that is unplugged in mid-write ends the run cleanly', async (t) =
   assertExplained(apply, /unplugged|disconnected/);
 });
 
+/** A command line that makes one ioctl with a 32-bit value at the start of its argument. */
+const ioctlCommand = (node, request, value, then) => [
+  'python3',
+  '-uc',
+  `import fcntl, os, time
+fd = os.open('${node}', os.O_RDWR)
+try: fcntl.ioctl(fd, ${request}, bytearray((${value}).to_bytes(68, 'little')))
+finally: ${then}`,
+];
+
+test("another program's record priority is named, and nothing is written", async (t) => {
+  const [VIDIOC_S_PRIORITY, RECORD] = [0x40045644, 3];
+  const camera = await plug(t, ['-u', '046d:085e']);
+  const hold = "print('holding'); time.sleep(600)";
+  const holder = start(t, ioctlCommand(camera.node, VIDIOC_S_PRIORITY, RECORD, hold));
+  await waitFor('the priority to be taken', () => holder.output.includes('holding'));
+  const profile = profileFile({ controls: { ...STUDIO, logitech_brio_fov: 65 } });
+  assertExplained(await camprofile(['apply', profile], { status: 1 }), /"record" priority/);
+  assert.deepEqual(camera.writes(), []);
+});
+
+test('a control whose first query timed out is set all the same', async (t) => {
+  const [VIDIOC_QUERYCTRL, GAIN] = [0xc0445624, 0x00980913];
+  const camera = await plug(t);
+  await camera.toggleHang();
+  await run(ioctlCommand(camera.node, VIDIOC_QUERYCTRL, GAIN, 'pass'), { status: null });
+  await camera.toggleHang();
+  assert.deepEqual(camera.transfers().at(-1).outcome, 'hang');
+  await camprofile(['set', 'gain=20%']);
+  await camera.assertHolds({ gain: 51 });
+});
+
 test('a closed pipe ends quietly', async (t) => {
   await loadVivid(t);
   const { stderr } = await run(['bash', '-c', 'camprofile show | true']);

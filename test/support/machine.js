@@ -32,6 +32,8 @@ export function machine(nodes = {}, files = {}) {
   const [before, folder] = [process.cwd(), tempFolder(files)];
   process.chdir(folder);
   vi.stubEnv('CAMPROFILE_PATH', 'conf');
+  vi.stubEnv('XDG_DATA_HOME', `${folder}/data`);
+  vi.stubEnv('XDG_DATA_DIRS', `${folder}/system-data`);
   vi.stubEnv('CAMPROFILE_RUNTIME_DIR', tempFolder());
   const nodeAt = (path) => Object.keys(nodes).find((name) => path === `/dev/${name}`);
   vi.spyOn(sysfs, 'listNodes').mockImplementation(() => Object.keys(nodes));

@@ -14,6 +14,8 @@ import { isOutranked } from '../../linux/priority.js';
 import { queryControl } from '../../linux/query-control.js';
 import { isStreaming } from '../../linux/stream-state.js';
 import { withStream } from '../../linux/stream.js';
+import { recoverDisabled } from '../../linux/uvc-disabled.js';
+import type { Diagnostic } from '../../support/diagnostic.js';
 import {
   CameraError,
   ioctlFault,
@@ -21,7 +23,6 @@ import {
   priorityFault,
   translated,
 } from '../camera-error.js';
-import { recoverDisabled } from '../../linux/uvc-disabled.js';
 import type { Observer, Reading, Session } from '../camera.js';
 import type { VendorControls } from '../vendor/vendor-controls.js';
 import { observeNode } from './observe-node.js';
@@ -102,6 +103,10 @@ export class LiveSession implements Session {
 
   vendorNames(): string[] {
     return this.node.vendor?.names() ?? [];
+  }
+
+  vendorWarnings(): readonly Diagnostic[] {
+    return this.node.vendor?.warnings ?? [];
   }
 
   async read(controls: readonly Control[]): Promise<Map<number, Reading>> {
