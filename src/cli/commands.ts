@@ -15,6 +15,7 @@ export const GROUPS: Readonly<Record<string, Readonly<Record<string, Loader>>>> 
   },
   'Make a profile': {
     save: () => import('./commands/save.js'),
+    lock: () => import('./commands/lock.js'),
     tune: () => import('./commands/tune.js'),
     import: () => import('./commands/import.js'),
     validate: () => import('./commands/validate.js'),

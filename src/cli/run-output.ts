@@ -117,8 +117,7 @@ function totalLines({ cameras }: Run, mode: Mode): string[] {
 }
 
 /** Both views of a run. */
-export function runOutput(run: Run, how: Mode | boolean = 'apply'): Output {
-  const mode = how === true ? 'check' : how || 'apply';
+export function runOutput(run: Run, mode: Mode = 'apply'): Output {
   return {
     text: () => [
       ...run.cameras.flatMap((camera) => cameraLines(camera, mode)),

@@ -41,6 +41,7 @@ const CASES = [
   ['set -d cam.txt focus_auto=tog\t', 'focus_auto=toggle'],
   ['get -d cam.txt shar\t', 'sharpness'],
   ['apply no-flicker-5\t', 'no-flicker-50hz'],
+  ['lock --only focus,whi\t', 'focus,white-balance'],
   ['set -d absent.txt brig\t', 'brig'],
 ];
 

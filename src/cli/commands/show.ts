@@ -50,7 +50,11 @@ async function look(
   return {
     shown:
       controls.length > 0 || names.length === 0 ? [{ camera, controls, readings, ...formats }] : [],
-    diagnostics: about(camera, [...unknown.map((name) => nameError(name, [], index)), ...unread]),
+    diagnostics: about(camera, [
+      ...(session.vendorWarnings?.() ?? []),
+      ...unknown.map((name) => nameError(name, [], index)),
+      ...unread,
+    ]),
   };
 }
 

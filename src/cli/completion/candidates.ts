@@ -8,6 +8,7 @@ import { choicesText, unitText, valueWithUnit } from '../../control/describe.js'
 import { scalar } from '../../control/literal.js';
 import { ControlIndex } from '../../control/names.js';
 import { parseValue } from '../../control/parse-value.js';
+import { PARTS } from '../../lock/search/protocol.js';
 import { findProfiles, shippedProfiles } from '../../profile/find-profiles.js';
 import { sceneNames } from '../../desired/scenes.js';
 import { loadProfiles } from '../../profile/load-profiles.js';
@@ -112,6 +113,10 @@ export async function choicesFor(placeholder: string, typed: Typed): Promise<Cho
       return { candidates: await orNothing(assignments(typed)) };
     case 'scene':
       return { candidates: await orNothing(scenes(typed)) };
+    case 'parts': {
+      const earlier = typed.current.replace(/[^,]*$/, '');
+      return { candidates: PARTS.map((part) => [earlier + part]) };
+    }
     case 'shell':
       return { candidates: Object.keys(SCRIPTS).map((name) => [name]) };
     case 'dir':

@@ -46,7 +46,7 @@ async function choicesAt({ before, current }: Words, commands: Catalogue): Promi
 
   const [name, ...given] = operands;
   const usage = commands.get(name ?? '')?.operands ?? '';
-  const profile = values.get('profile');
+  const profile = values.get('profile') ?? values.get('file');
   const choose = (placeholder: string, word: string): Promise<Choices> =>
     // The only thing that these commands call a name is a scene's.
     choicesFor(placeholder === 'name' ? 'scene' : placeholder, {
