@@ -23,12 +23,28 @@
       check_mode: false
       changed_when: false
 
+    # A file of vendor controls sends raw bytes to a camera, so it never travels with the profiles.
+    - name: List the files, and those of vendor controls
+      ansible.builtin.find:
+        paths: '{{ source }}'
+        recurse: true
+        follow: true
+        contains: '{{ item or omit }}'
+      loop: ['', '^\W*extension_units\W*:']
+      delegate_to: localhost
+      become: false
+      register: listed
+
     - name: Copy the profiles
       ansible.builtin.copy:
-        src: '{{ source }}/'
-        dest: '{{ folder }}/'
+        src: '{{ item }}'
+        dest: '{{ folder }}/{{ item | relpath(source) | dirname }}/'
         mode: '0644'
         directory_mode: '0755'
+      vars:
+        files: "{{ listed.results[0].files | map(attribute='path') | reject('search', '/\\.git/') }}"
+        vendor_files: "{{ listed.results[1].files | map(attribute='path') }}"
+      loop: '{{ files | difference(vendor_files) }}'
 
     - name: List the active profiles
       ansible.builtin.find:

@@ -4,6 +4,8 @@ import { listNodes } from '../linux/sysfs.js';
 import { type Diagnostic, DiagnosticError, error, fail, warning } from '../support/diagnostic.js';
 import { type FileChange, commit, contentAt, isChange } from './file-changes.js';
 import { METRICS, type InstallPaths, RULE, SERVICE } from './paths.js';
+import { SCRIPT } from './program.js';
+import { shellWord } from './quoting.js';
 import { ask, hasSystemd, insist, lastLogLines, systemctl } from './systemd.js';
 
 export const ALL_UNITS = ['camprofile.service', 'camprofile@*', 'camprofile-resume.service'];
@@ -25,7 +27,7 @@ export function requireSystemd(paths: InstallPaths): void {
     const message = `systemd is not running here, so nothing was installed; copy the profiles to ${paths.profiles}, then either`;
     const ways = [
       'have your init system or container run "camprofile watch", or',
-      'add the udev rule: ACTION=="add", SUBSYSTEM=="video4linux", RUN+="/usr/local/bin/camprofile apply --missing-ok -d $devnode"',
+      `add the udev rule: ACTION=="add", SUBSYSTEM=="video4linux", RUN+="${shellWord(SCRIPT)} apply --missing-ok --skip-missing -d $devnode"`,
       'To prepare an image for another machine, use --root DIR.',
     ];
     throw new DiagnosticError({ ...error('system', message), details: ways });

@@ -1,6 +1,6 @@
 // examples/ansible on a local connection, with a described camera and the units under a folder.
 import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { inProject, tempFolder, writeFiles } from '../support/folders.js';
@@ -13,7 +13,9 @@ describeWithProgram('ansible-playbook', 'the playbook', () => {
   test('reports as changed just what changed', { timeout: 300_000 }, () => {
     const home = tempFolder({
       'profiles/host.yaml': profile(16),
-      'profiles/old.yaml': profile(16),
+      'profiles/old.yaml': `extends: common/base.yaml\n${profile(16)}`,
+      'profiles/common/base.yaml': 'controls: { gain: 16 }',
+      'profiles/common/razer.yaml': readFileSync(inProject('vendors/razer.yaml')),
     });
     const source = join(home, 'profiles');
     const [root, cameras] = [tempFolder(), inProject('examples/studio/cameras')];
@@ -46,6 +48,7 @@ describeWithProgram('ansible-playbook', 'the playbook', () => {
     expect(changedTasks(['--check'])).toEqual(['Copy the profiles']);
     expect(existsSync(folder)).toBe(false);
     expect(changedTasks()).toEqual(['Copy the profiles', 'Install the service']);
+    expect(readdirSync(join(folder, 'common'))).toEqual(['base.yaml']);
     // However the source is spelt, no profile is taken for a retired one.
     for (const spelling of ['~/profiles', 'profiles/'])
       expect(changedTasks(['-e', `camprofile_source=${spelling}`])).toEqual([]);

@@ -5,7 +5,7 @@ import { join, relative } from 'node:path';
 import { expect, test } from 'vitest';
 import { SENSOR, WEBCAM } from '../support/cameras.js';
 import { byName, camprofile, camprofileJson, PROGRAM } from '../support/cli.js';
-import { tempFolder, writeFiles } from '../support/folders.js';
+import { inProject, tempFolder, writeFiles } from '../support/folders.js';
 import { restoreInstallation } from './stored-installation.js';
 import { describeWithProgram } from '../support/needs.js';
 
@@ -129,6 +129,19 @@ test.each([
   expect(unit).toContain(PROGRAM);
   expect(removed.uninstall().status).toBe(0);
   expect(removed.files()).toEqual(before.filter((path) => /^(srv|etc\/camprofile)\//.test(path)));
+});
+
+test('a file of vendor controls is never copied', () => {
+  const vendor = fs.readFileSync(inProject('vendors/razer.yaml'));
+  const { install, files } = machine({
+    'p/desk.yaml': desk(),
+    'p/vendor-controls/mine.yaml': vendor,
+    'extending.yaml': desk('extends: p/vendor-controls/mine.yaml'),
+  });
+  for (const refused of ['p/vendor-controls/mine.yaml', 'extending.yaml'])
+    expect([install(refused).status, files()]).toEqual([1, []]);
+  expect(install('p').status).toBe(0);
+  expect(files().filter((path) => path.endsWith('.yaml'))).toEqual(['etc/camprofile/desk.yaml']);
 });
 
 test('pieces from anywhere go in subfolders, and mean what they meant', () => {

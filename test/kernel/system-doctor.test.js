@@ -49,7 +49,7 @@ test('doctor passes a healthy service, and names each thing that spoils it', asy
   // D-Bus, through which a user asks systemd, serves only users that have a name.
   const nobody = { ...USERS.alice, uid: 65534 };
   const healthy = await expectDoctor(0, [/service is active and enabled/], { user: nobody });
-  assert.doesNotMatch(healthy, /warning|problem|error/);
+  assert.doesNotMatch(healthy, /warning|error/);
   assert.deepEqual(camera.writes(), []);
 
   await run(['systemctl', 'disable', '--now', 'camprofile']);

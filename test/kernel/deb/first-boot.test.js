@@ -6,6 +6,7 @@ import { test } from 'node:test';
 import { camprofile, plug, profileFile, run, sh, USERS, write } from '../support/index.js';
 import { profile, property } from '../support/system.js';
 import { apt, caches, DEBS, DIST } from './apt.js';
+import { testFirstRuns } from './first-runs.js';
 
 const ALICE = {
   user: USERS.alice,
@@ -24,7 +25,7 @@ async function installAsAlice() {
   await camprofile(['install', '--user', profileFile(absent)], ALICE);
 }
 
-test('installing starts nothing and changes no camera, until `install` is run', async (t) => {
+test('installing starts nothing and changes no camera', async (t) => {
   const camera = await plug(t, ['-s', 'AAA111']);
   write('/etc/camprofile/desk.yaml', profile(60));
   assert.doesNotMatch(await apt('install', `${DEBS}/camprofile.deb`), /^camprofile:|warning/im);
@@ -32,8 +33,13 @@ test('installing starts nothing and changes no camera, until `install` is run', 
   await run(['pgrep', '-f', 'camprofile'], { status: 1 });
   assert.deepEqual(camera.writes(), []);
   assert.equal(caches().filter((name) => name.includes('.v18.')).length, 4);
-
   rmSync('/etc/camprofile/desk.yaml');
+});
+
+testFirstRuns();
+
+test('`install` sets the service up', async (t) => {
+  const camera = await plug(t, ['-s', 'AAA111']);
   await camprofile(['install', profileFile(profile(61))]);
   await camera.assertHolds({ brightness: 61 });
   assert.doesNotMatch((await camprofile(['doctor'])).output, /warning|error/);
