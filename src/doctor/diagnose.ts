@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import type { Camera } from '../camera/camera.js';
 import { watchClaims } from '../runtime-state/claims.js';
 import { NONE_PLUGGED_IN, selectCameras } from '../camera/discover.js';
+import { userVendorFiles } from '../camera/vendor/user-files.js';
 import { searchPath } from '../profile/find-profiles.js';
 import { gather } from '../operations/gather.js';
 import { describedNotes } from '../operations/run.js';
@@ -44,7 +45,15 @@ export async function diagnose(
   const found = checkCameras(cameras, isLive && device === undefined);
   const lacks = cameras.length > 0 ? [] : [error('camera', NONE_PLUGGED_IN)];
   const checks = [
-    { ...found, findings: [...describedNotes(cameras), ...lacks, ...found.findings] },
+    {
+      ...found,
+      findings: [
+        ...describedNotes(cameras),
+        ...lacks,
+        ...found.findings,
+        ...userVendorFiles().diagnostics,
+      ],
+    },
     checkProfiles(gathered, device !== undefined),
     await checkSettings(gathered),
     ...(isLive ? [checkService(gathered), checkRivals(), checkHolders(cameras)] : []),

@@ -1,6 +1,8 @@
 // What doctor can find without a kernel. test/kernel has permissions, the service and open nodes.
-import { readFileSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { copyFindings } from '../../src/doctor/copies.js';
 import { checkHooks } from '../../src/doctor/hooks.js';
 import { checkRivals } from '../../src/doctor/rivals.js';
 import { camprofile, camprofileJson } from '../support/cli.js';
@@ -79,6 +81,21 @@ describe('profiles', () => {
     expect(stdout).toMatch(/^ok +cameras .*\nok +profiles +a.yaml\nwarning +settings +0 of 1/);
   });
 
+  const CANNOT_TELL = /cannot see a stream that restarts .* manual exposure time/;
+  const notUsb = host.replace('uvcvideo', 'bttv').replace(/"usb": "[^"]*",/, '');
+  test.each([
+    ['no control that can tell', host, 'gain: 16', [CANNOT_TELL]],
+    ['an exposure that stays automatic', host, 'exposure_time_absolute: 99', [CANNOT_TELL]],
+    ['a manual exposure', host, 'auto_exposure: manual, exposure_time_absolute: 99', []],
+    ['a camera that is not on USB', notUsb, 'gain: 16', [/cannot see a program in a container/]],
+  ])('says what watch cannot see, with %s', (_, camera, controls, patterns) => {
+    const cwd = folder({ 'c/host.json': camera, 'a.yaml': profile('any', controls) });
+    const { diagnostics } = camprofileJson(['doctor', '.', '-d', 'c'], { cwd });
+    expect(
+      diagnostics.filter(({ code }) => code === 'daemon').map(({ message }) => message),
+    ).toEqual(patterns.map((it) => expect.stringMatching(it)));
+  });
+
   test('a missing camera exits 1, not 3', () => {
     expect(camprofile(['doctor', '-d', '/dev/null']).status).toBe(1);
   });
@@ -141,5 +158,36 @@ test.each([
   );
   expect(findings.map(({ message }) => message)).toEqual(
     patterns.map((it) => expect.stringMatching(it)),
+  );
+});
+
+const [DEB, NPM] = ['usr/lib/camprofile', 'lib/node_modules/camprofile'];
+
+test.each([
+  ['one copy', { 'usr/bin': DEB }, undefined],
+  [
+    "npm's beside Debian's",
+    { 'usr/bin': DEB, 'usr/local/bin': `usr/local/${NPM}` },
+    /apt remove.*npm uninstall --global --prefix \S+\/usr\/local camprofile/s,
+  ],
+  [
+    "npm's, whose command Debian's replaced",
+    { 'usr/bin': DEB, elsewhere: `usr/${NPM}` },
+    /sudo rm -r \S+\/usr\/lib\/node_modules\/camprofile$/,
+  ],
+])('copies of camprofile: %s', (_, commands, pattern) => {
+  const scriptIn = (folder) => `${folder}/dist/camprofile.cjs`;
+  const root = tempFolder(
+    Object.fromEntries(Object.values(commands).map((it) => [scriptIn(it), ''])),
+  );
+  for (const [bin, folder] of Object.entries(commands)) {
+    const command = join(root, bin, 'camprofile');
+    mkdirSync(dirname(command), { recursive: true });
+    symlinkSync(join(root, scriptIn(folder)), command);
+  }
+  vi.stubEnv('PATH', join(root, 'usr/bin'));
+  onTestFinished(() => vi.unstubAllEnvs());
+  expect(copyFindings([], root).map(({ details }) => details.join('\n'))).toEqual(
+    pattern ? [expect.stringMatching(pattern)] : [],
   );
 });

@@ -4,13 +4,16 @@ import { test } from 'node:test';
 import {
   addUdevRule,
   camprofile,
+  cleanUp,
   plug,
   profileFile,
   run,
   setControls,
   sh,
+  start,
   stream,
   USERS,
+  waitFor,
   write,
 } from './support/index.js';
 import { profile, uninstallAfter } from './support/system.js';
@@ -70,6 +73,19 @@ test('doctor passes a healthy service, and names each thing that spoils it', asy
   ]);
   await run(['systemctl', 'start', 'camprofile']);
   await expectDoctor(1, [/is running, but has errors[^]*permission is denied/]);
+});
+
+test('install and doctor say when the service stands by for a suspended daemon', async (t) => {
+  const camera = await plug(t, ['-s', 'AAA111']);
+  const older = start(t, ['camprofile', 'watch', profileFile(profile(92))]);
+  await waitFor('the daemon to start', () => /watching/.test(older.output));
+  older.signal('SIGSTOP');
+  cleanUp(t, () => older.signal('SIGCONT'));
+  uninstallAfter(t);
+  assert.match((await camprofile(['install', profileFile(profile(93))])).stderr, /stands by/);
+  await expectDoctor(1, [/service stands by/, new RegExp(`pid ${older.pid}\\) .* is suspended`)]);
+  await older.stop('SIGKILL');
+  await camera.waitUntilHolds({ brightness: 93 });
 });
 
 test("completion and schema know a real camera's controls", async (t) => {

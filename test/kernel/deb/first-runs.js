@@ -24,7 +24,7 @@ function shellFor(t, files) {
 
 export function testFirstRuns() {
   test('the first run at a desk', async (t) => {
-    const camera = await plug(t, ['-S']);
+    const camera = await plug(t, ['--scene=150']);
     await shellFor(t)(...blocksOf('A desk'));
     await sh(`v4l2-ctl -d ${camera.node} -c auto_exposure=3`);
     await camera.waitUntilHolds({ auto_exposure: 1, focus_automatic_continuous: 0 });
