@@ -169,7 +169,7 @@ export function manualValue(mode: Control): bigint | undefined {
 export function holdersOf(
   id: number,
   valueOf: (id: number) => Value | undefined,
-  controlOf: (id: number) => Control | undefined = () => undefined,
+  controlOf: (id: number) => Control | undefined,
 ): AutoSwitch[] {
   const present = switchesOver(id).filter((each) => valueOf(each.id) !== undefined);
   // Where exposure has a switch of its own, automatic gain leaves it alone.
