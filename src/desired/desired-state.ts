@@ -50,5 +50,5 @@ export function isSameDesired(a: DesiredState, b: DesiredState): boolean {
     profiles: [],
     diagnostics: [],
   });
-  return sameStructure(asked(a), asked(b));
+  return a === b || sameStructure(asked(a), asked(b));
 }

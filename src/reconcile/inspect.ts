@@ -32,6 +32,11 @@ export async function inspect(session: Session, layers: readonly Layer[]): Promi
   const controls = byId(found);
   return {
     ...resolution,
+    // A name may be unknown because the file that defines it was not used.
+    diagnostics: [
+      ...(resolution.unresolved.length > 0 ? (session.vendorWarnings?.() ?? []) : []),
+      ...resolution.diagnostics,
+    ],
     snapshot: { controls, readings: await readTargets(session, resolution.targets, controls) },
   };
 }
