@@ -61,7 +61,7 @@ export function followLinks(path: string): string {
  * Gives `use` a name for a folder that followLinks() has found, which stays that folder even if
  * somebody puts a link in its place. Without /proc, there is only the folder's own name.
  */
-export function inFolder(folder: string, use: (name: string) => void): void {
+export function inFolder<T>(folder: string, use: (name: string) => T): T {
   if (process.platform !== 'linux') return use(folder);
   const fd = openSync(folder, O_PATH);
   try {
@@ -70,7 +70,7 @@ export function inFolder(folder: string, use: (name: string) => void): void {
     // FAT answers in the letter case that it stores.
     if (opened !== undefined && opened.toLowerCase() !== resolve(folder).toLowerCase())
       fail('unwritable-file', `cannot write in ${folder}: it was replaced meanwhile; try again`);
-    use(opened === undefined ? folder : name);
+    return use(opened === undefined ? folder : name);
   } finally {
     closeSync(fd);
   }
