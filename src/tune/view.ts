@@ -59,12 +59,27 @@ export type Action =
   | { readonly type: 'camera'; readonly camera: number }
   | { readonly type: 'scene'; readonly scene: string | null }
   | { readonly type: 'new-scene'; readonly scene: string }
-  | { readonly type: 'apply' | 'adopt' | 'revert' | 'reload' | 'save' };
+  | { readonly type: 'apply' | 'adopt' | 'revert' | 'reload' | 'save' | 'lock' };
+
+/** Red, green, blue and alpha for each pixel, in base64. */
+export interface Still {
+  readonly width: number;
+  readonly rgba: string;
+}
+
+export interface LockView {
+  /** The automatic picture, and the locked one. */
+  readonly stills: readonly Still[];
+  /** A control, its value, and how close it came. */
+  readonly rows: readonly (readonly string[])[];
+  readonly notes: readonly string[];
+}
 
 export interface Answer {
   readonly view: View;
   /** What went wrong, or not quite as asked. */
   readonly problems: readonly string[];
+  readonly lock?: LockView | undefined;
 }
 
 /** In the `Frame-Layout` header of a frame that is not a JPEG. */

@@ -15,6 +15,7 @@ const FIELDS: Record<Action['type'], Record<string, Check>> = {
   revert: {},
   reload: {},
   save: {},
+  lock: {},
 };
 
 export function isWellFormed(body: unknown): body is Action {

@@ -15,6 +15,7 @@ import { fileAndLine } from '../../support/source.js';
 import { TunedCamera } from './tuned-camera.js';
 import { capture } from './capture.js';
 import { ProfileDraft } from './profile-draft.js';
+import { PictureLock } from './picture-lock.js';
 import { PlugTracker } from './plug-tracker.js';
 import { Preview } from './preview.js';
 import type { ProfileFile } from '../../authoring/profile-file.js';
@@ -50,6 +51,7 @@ export class TuneSession {
   /** Cameras outside the picker, from which a new profile's `match` must still tell ours. */
   readonly #others: Camera[] = [];
   readonly #news = new EventEmitter().setMaxListeners(0);
+  readonly #lock = new PictureLock();
   #draft: ProfileDraft;
   #view: View;
   #queue: Promise<unknown> = Promise.resolve();
@@ -84,6 +86,7 @@ export class TuneSession {
   async stop(): Promise<void> {
     this.#isStopped = true;
     clearTimeout(this.#timer);
+    this.#lock.stop();
     await this.preview.stop();
     await this.#queue;
     for (const tuned of this.#tunedCameras) await tuned.close();
@@ -112,7 +115,7 @@ export class TuneSession {
     const lines = (problems ?? [])
       .map(lineOf)
       .filter((line) => action.type === 'save' || !this.#view.problems.includes(line));
-    return { view: this.#view, problems: [...new Set(lines)] };
+    return { view: this.#view, problems: [...new Set(lines)], lock: this.#lock.takeView() };
   }
 
   async #perform(action: Action): Promise<readonly Diagnostic[]> {
@@ -128,6 +131,9 @@ export class TuneSession {
         return draft.apply();
       case 'revert':
         return draft.revert();
+      case 'lock':
+        await this.#lock.run(draft, this.preview);
+        break;
       case 'camera':
         this.#draft = this.#draftAt(action.camera);
         await this.preview.stop();
