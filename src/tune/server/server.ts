@@ -68,6 +68,8 @@ export async function serve(session: TuneSession, wantedPort: number): Promise<S
   const token = randomBytes(24).toString('hex');
   const listener = getRequestListener(routes(session, token).fetch);
   const server = createServer((request, response) => void listener(request, response));
+  // Node would close a connection 5 s after it has sent a frame, which a stalled viewer then loses.
+  server.keepAliveTimeout = 0;
   await once(server.listen(wantedPort, HOST), 'listening').catch((caught: unknown) => {
     const cause = errorCode(caught) === 'EADDRINUSE' ? 'it is in use' : fileErrorCause(caught);
     fail('system', `cannot listen on port ${wantedPort}: ${cause}; give another --port, or none`);
