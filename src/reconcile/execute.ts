@@ -44,8 +44,10 @@ export async function requery(
   const controls = new Map(snapshot.controls);
   for (const id of ids) {
     const control = await tryQuery(session, id);
-    if (control && !(control instanceof CameraError)) controls.set(id, control);
-    else if (control && controls.get(id)?.limits) onFault?.(id, control);
+    const known = controls.get(id);
+    if (control instanceof CameraError) {
+      if (known && (known.limits !== undefined || has(known, 'inactive'))) onFault?.(id, control);
+    } else if (control) controls.set(id, control);
   }
   return { ...snapshot, controls };
 }
