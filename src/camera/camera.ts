@@ -37,8 +37,10 @@ export type Reading = Value | CameraError;
 
 /** What other programs have done since the last look. */
 export interface Activity {
-  /** The controls for which the driver raised an event. Our own writes raise none. */
+  /** The controls that another handle has written. */
   readonly changed: readonly number[];
+  /** There were events, if only about flags. Those can come of our own writes too. */
+  readonly hasEvents: boolean;
   readonly isStreaming: boolean;
 }
 

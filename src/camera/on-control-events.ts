@@ -16,7 +16,7 @@ export async function onControlEvents(
   let isStopped = false;
   async function listen(): Promise<void> {
     while (!isStopped) {
-      if ((await observer.look()).changed.length > 0) onEvent();
+      if ((await observer.look()).hasEvents) onEvent();
       await observer.wait(WAIT_MS);
     }
   }

@@ -45,8 +45,3 @@ export function takeEvents(device: Device): Promise<ControlEvent[]> {
     return events;
   });
 }
-
-/** The controls that the waiting events were about. */
-export async function takeControlEvents(device: Device): Promise<number[]> {
-  return (await takeEvents(device)).map(({ id }) => id);
-}

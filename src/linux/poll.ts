@@ -1,4 +1,5 @@
 import { closeSync } from 'node:fs';
+import { sleep } from '../support/sleep.js';
 import { succeeds } from './device.js';
 import { libc } from './libc.js';
 
@@ -27,6 +28,10 @@ export async function pollFds(
   return requests.map((_, i) => pollfds.readUInt16LE(i * POLLFD.sizeof + POLLFD.revents));
 }
 
+/** Each wait takes a worker thread, and enough must stay free for ioctls. A further one only pauses. */
+const WAITS = { most: 8, pauseMs: 200 };
+let waits = 0;
+
 /** A poll that the main thread can end early. */
 export class InterruptiblePoll {
   readonly #fd = eventfd(0, EFD_CLOEXEC);
@@ -39,7 +44,11 @@ export class InterruptiblePoll {
 
   /** An interrupt that came since the last call ends this one at once. */
   async wait(request: PollRequest, milliseconds: number): Promise<void> {
-    const [, interrupted] = await pollFds([request, [this.#fd, POLL.IN]], milliseconds);
+    if (waits >= WAITS.most) return sleep(Math.min(milliseconds, WAITS.pauseMs));
+    waits++;
+    const [, interrupted] = await pollFds([request, [this.#fd, POLL.IN]], milliseconds).finally(
+      () => waits--,
+    );
     if (interrupted) eventfdRead(this.#fd, Buffer.alloc(8));
   }
 

@@ -1,4 +1,5 @@
 import { has } from '../control/control.js';
+import { switchesOver } from '../control/roles.js';
 import { CID } from '../control/standard.js';
 import { sameValue } from '../control/value.js';
 import type { Outcome } from './outcome.js';
@@ -13,16 +14,24 @@ const PROBES: readonly number[] = [
   CID.FOCUS_ABSOLUTE,
 ];
 
-export function isProbe({ control, actual }: Outcome): boolean {
-  return (
-    !!control && PROBES.includes(control.id) && !has(control, 'inactive') && actual !== undefined
+/** Those of the outcomes that are such a control, in manual mode. */
+export function probesIn(outcomes: readonly Outcome[]): Outcome[] {
+  const hasDrifted = ({ id }: { id: number }): boolean =>
+    outcomes.some(
+      ({ control, status }) => control?.id === id && (status === 'drift' || status === 'adjusted'),
+    );
+  return PROBES.flatMap((id) =>
+    outcomes.filter(
+      ({ control, actual }) =>
+        control?.id === id &&
+        !has(control, 'inactive') &&
+        actual !== undefined &&
+        !switchesOver(id).some(hasDrifted),
+    ),
   );
 }
 
 /** The setting whose reading tells whether a UVC camera still has its settings, if there is one. */
 export function probeOutcome(outcomes: readonly Outcome[]): Outcome | undefined {
-  const telling = outcomes.filter(
-    (each) => isProbe(each) && !sameValue(each.desired, each.control?.default),
-  );
-  return PROBES.flatMap((id) => telling.filter(({ control }) => control?.id === id))[0];
+  return probesIn(outcomes).find((each) => !sameValue(each.desired, each.control?.default));
 }

@@ -11,8 +11,10 @@ export function printable(text: string): string {
 }
 
 /** JSON that is also safe on a terminal: JSON.stringify leaves DEL and the C1 controls as they are. */
+export function inertJson(json: string): string {
+  return json.replace(UNSAFE, (character) => (character === '\n' ? character : escape(character)));
+}
+
 export function safeJson(value: unknown, indent?: number): string {
-  return JSON.stringify(value, null, indent).replace(UNSAFE, (character) =>
-    character === '\n' ? character : escape(character),
-  );
+  return inertJson(JSON.stringify(value, null, indent));
 }

@@ -1,24 +1,26 @@
 import { statSync } from 'node:fs';
-import type { Assignment } from '../desired/assign.js';
 import { type Camera, cameraName } from '../camera/camera.js';
 import { devicePath, hasNamePart, requireLinux, selectCameras } from '../camera/discover.js';
 import { matches } from '../camera/match.js';
+import { DeviceMonitor } from '../camera/monitor/device-monitor.js';
+import type { OpenCounter } from '../camera/monitor/open-counter.js';
+import type { Assignment } from '../desired/assign.js';
+import { isLoose, Placement } from '../desired/placement.js';
 import { notifyService } from '../linux/notify-service.js';
-import type { Profile } from '../profile/profile.js';
-import { metricsText } from '../report/metrics.js';
-import { describedNotes, runOf } from '../operations/run.js';
-import { DiagnosticError, diagnosticsOf, warning } from '../support/diagnostic.js';
+import { describedNotes } from '../operations/run.js';
+import { chosenScene } from '../runtime-state/chosen-scene.js';
+import { type Diagnostic, DiagnosticError, warning } from '../support/diagnostic.js';
 import { attempt, errorMessage } from '../support/system-error.js';
-import { writeAtomic } from '../support/write-atomic.js';
-import { FileWatcher } from './file-watcher.js';
-import { Keeper, type KeeperHost } from './keeper.js';
-import { entryOf, type Log } from './log.js';
-import type { OpenCounter } from './node-monitor.js';
-import { cameraKey, isLoose, Placement } from '../desired/placement.js';
-import { ProfileStore } from './profile-store.js';
-import type { Reason } from './reason.js';
-import { watchForResume } from './resume.js';
-import { Roster } from './roster.js';
+import { CameraClaim } from './camera-claim.js';
+import { CameraWorker } from './camera-worker.js';
+import { type Context, lineOf, type Log } from './log/log.js';
+import { logNotice } from './log/notices.js';
+import { MetricsFile } from './metrics-file.js';
+import type { Trigger } from './policy/messages.js';
+import { systemClock } from './sources/clock.js';
+import { FileWatcher } from './sources/file-watcher.js';
+import { ProfileStore } from './sources/profile-store.js';
+import { watchForResume } from './sources/resume.js';
 
 export interface DaemonOptions {
   readonly profiles: readonly string[];
@@ -28,60 +30,59 @@ export interface DaemonOptions {
   readonly metrics?: string | undefined;
 }
 
-/** udev grants a new node's permissions within moments; only a longer wait is worth a word. */
-const PERMISSION_PATIENCE_MS = 3000;
-
-/** Connects what can happen to the keeper of the camera that it happens to. */
-export class Daemon implements KeeperHost {
-  places: readonly string[] = [];
+/** Connects what can happen to the worker of the camera that it happens to. */
+export class Daemon {
   readonly #store: ProfileStore;
   readonly #files: FileWatcher;
+  readonly #metrics: MetricsFile | undefined;
   readonly #placement = new Placement();
-  readonly #keepers = new Map<string, Keeper>();
-  /** By camera, so that a bad edit does not cost it its settings at the next replug. */
-  readonly #lastGood = new Map<string, readonly Profile[]>();
+  readonly #workers = new Map<string, CameraWorker>();
+  /** Of the cameras that were there at the start. */
+  readonly #firstCounters = new Map<Camera, OpenCounter>();
+  #places: readonly string[] = [];
   #assignment: Assignment | undefined;
-  #roster: Roster | undefined;
+  #devices: DeviceMonitor | undefined;
   #reloading = Promise.resolve();
   #isStarting = true;
-  #metrics: string | undefined;
 
   constructor(
     private readonly options: DaemonOptions,
-    readonly log: Log,
+    private readonly log: Log,
   ) {
     this.#store = new ProfileStore(options.profiles);
+    this.#metrics =
+      options.metrics === undefined ? undefined : new MetricsFile(options.metrics, this.#store);
     this.#files = new FileWatcher(
       () => void this.reload('edit'),
       (caught) =>
-        log.problems('files', [
-          entryOf(
-            warning(
-              'system',
-              `edits may go unseen: ${errorMessage(caught)}; send SIGHUP after one`,
-            ),
-          ),
+        this.#problems('files', [
+          warning('system', `edits may go unseen: ${errorMessage(caught)}; send SIGHUP after one`),
         ]),
     );
   }
 
-  /** Resolves after the first pass over every camera. */
+  /** Resolves once every camera has been tried. */
   async start(): Promise<void> {
     requireLinux();
     await this.reload('edit');
-    watchForResume(() => this.#queueAll('resume'));
+    this.#metrics?.requireOurs();
+    watchForResume(() => this.#tellAll({ type: 'asked', reason: 'resume' }));
     const { interval } = this.options;
-    if (interval !== undefined) setInterval(() => this.#queueAll('drift'), interval * 1000);
-    const counters = await this.#findCameras();
+    if (interval !== undefined)
+      setInterval(() => this.#tellAll({ type: 'interval' }), interval * 1000);
+    await this.#findCameras();
     this.#isStarting = false;
     const { unplaced, diagnostics } = this.#assigned();
     if (unplaced.some(({ named }) => named)) throw new DiagnosticError(diagnostics);
 
-    const trigger = this.#store.profiles.some(isLoose) ? 'start' : 'review';
-    await Promise.all([...this.#keepers.values()].map((keeper) => keeper.queue(trigger)));
-    for (const [camera, counter] of counters)
-      if (this.profilesFor(camera).length > 0) counter.findEarlierHolder();
-    this.passed();
+    if (this.#store.profiles.some(isLoose)) this.#tellAll({ type: 'asked', reason: 'start' });
+    this.#reassign();
+    await Promise.all([...this.#workers.values()].map((worker) => worker.idle()));
+    for (const [camera, counter] of this.#firstCounters)
+      if (this.#assigned().byCamera.has(camera)) counter.findEarlierHolder();
+    this.#firstCounters.clear();
+    this.#metrics?.begin();
+    this.#changed();
     notifyService('READY=1');
     const kept = this.#assigned().byCamera.size;
     this.log.write({
@@ -95,52 +96,36 @@ export class Daemon implements KeeperHost {
     return (this.#reloading = this.#reloading.then(async () => {
       do this.#store.reload();
       while (await this.#files.follow(this.#store.paths));
-      this.log.problems(
-        'profiles',
-        this.#store.diagnostics.map((each) =>
-          entryOf(each, { reason: this.#isStarting ? 'start' : reason }),
-        ),
-      );
-      this.places = this.#store.places;
-      if (reason === 'reload') void this.#roster?.scan('plug');
-      this.#reassign(reason === 'reload' ? reason : 'review');
+      this.#problems('profiles', this.#store.diagnostics, {
+        reason: this.#isStarting ? 'start' : reason,
+      });
+      this.#places = this.#store.places;
+      if (reason === 'reload') void this.#devices?.scan(true);
+      this.#reassign(reason === 'reload' ? { type: 'asked', reason } : undefined);
     }));
   }
 
   async stop(): Promise<void> {
     notifyService('STOPPING=1');
     this.log.flush();
-    for (const keeper of this.#keepers.values()) keeper.stop();
+    for (const worker of this.#workers.values()) void worker.stop();
     // winston writes through streams, which take a turn of the event loop.
     await new Promise(setImmediate);
   }
 
-  profilesFor(camera: Camera): readonly Profile[] {
-    return this.#assigned().byCamera.get(camera) ?? [];
-  }
-
-  passed(): void {
-    const { metrics: file } = this.options;
-    if (file === undefined || this.#isStarting) return;
-    const run = runOf(
-      [...this.#keepers.values()].flatMap(({ status }) => status ?? []),
-      this.#store.diagnostics,
+  #problems(scope: string, diagnostics: readonly Diagnostic[], context?: Context): void {
+    this.log.problems(
+      scope,
+      diagnostics.map((each) => lineOf(each, context)),
     );
-    const text = metricsText(run, this.#assigned());
-    try {
-      if (text !== this.#metrics) writeAtomic(file, text, { overwrite: true, mode: 0o644 });
-      this.#metrics = text;
-      this.log.problems('metrics', []);
-    } catch (caught) {
-      this.log.problems(
-        'metrics',
-        diagnosticsOf(caught).map((each) => entryOf(each)),
-      );
-    }
   }
 
-  async #findCameras(): Promise<Map<Camera, OpenCounter>> {
-    const counters = new Map<Camera, OpenCounter>();
+  #changed(): void {
+    const problems = this.#metrics?.update([...this.#workers.values()], this.#assigned());
+    if (problems) this.#problems('metrics', problems);
+  }
+
+  async #findCameras(): Promise<void> {
     const { device } = this.options;
     const path = device === undefined ? undefined : devicePath(device);
     if (
@@ -148,20 +133,16 @@ export class Daemon implements KeeperHost {
       !(attempt(() => statSync(path).isCharacterDevice()) ?? path.startsWith('/dev/'))
     ) {
       const { cameras } = await selectCameras(device);
-      for (const camera of cameras) this.#found(camera, undefined, 'start');
-      for (const each of describedNotes(cameras)) this.log.write(entryOf(each));
-      return counters;
+      for (const camera of cameras) this.#found(camera, undefined, false);
+      return this.#problems('described', describedNotes(cameras));
     }
-    this.#roster = new Roster({
-      found: (camera, counter, reason) => {
-        if (this.#isStarting) counters.set(camera, counter);
-        this.#found(camera, counter, reason);
-      },
+    this.#devices = new DeviceMonitor({
+      found: (camera, counter, isNew) => this.#found(camera, counter, isNew),
       gone: (gonePath) => this.#gone(gonePath),
-      changed: () => this.#reassign('review'),
+      changed: () => this.#reassign(),
+      warn: (problem) => this.log.write(lineOf(problem)),
     });
-    await this.#roster.scan('start');
-    return counters;
+    await this.#devices.scan(false);
   }
 
   #isSelected(camera: Camera): boolean {
@@ -174,57 +155,79 @@ export class Daemon implements KeeperHost {
   }
 
   #assigned(): Assignment {
-    if (this.#assignment) return this.#assignment;
-    const cameras = [...this.#keepers.values()]
-      .map(({ camera }) => camera)
-      .filter((camera) => this.#isSelected(camera));
-    this.#assignment = this.#placement.assign(this.#store.profiles, cameras);
-    return this.#assignment;
+    return (this.#assignment ??= this.#placement.assign(
+      this.#store.profiles,
+      [...this.#workers.values()]
+        .map(({ camera }) => camera)
+        .filter((camera) => this.#isSelected(camera)),
+    ));
   }
 
-  #reassign(trigger: 'review' | 'reload'): void {
+  #reassign(trigger: Trigger = { type: 'reassigned' }): void {
     this.#assignment = undefined;
     if (this.#isStarting) return;
-    this.log.problems(
-      'matches',
-      this.#assigned().diagnostics.map((each) => entryOf(each)),
+    this.#problems('matches', this.#assigned().diagnostics);
+    this.#tellAll(trigger);
+    this.#changed();
+  }
+
+  #tellAll(trigger: Trigger): void {
+    for (const worker of this.#workers.values()) worker.tell(trigger);
+  }
+
+  #found(camera: Camera, counter: OpenCounter | undefined, isNew: boolean): void {
+    const { log } = this;
+    void this.#workers.get(camera.path)?.stop();
+    log.forget(camera.path);
+    const worker = new CameraWorker(
+      camera,
+      {
+        clock: systemClock,
+        claim: new CameraClaim(
+          camera,
+          () => this.#places,
+          (problems) => this.#problems(`${camera.path} record`, problems),
+        ),
+        review: () => {
+          const profiles = this.#assigned().byCamera.get(camera) ?? [];
+          const scene = profiles.length > 0 ? chosenScene(camera) : undefined;
+          return {
+            profiles,
+            everyProfile: this.#store.profiles,
+            scene,
+            lastGood: this.#store.lastGoodFor(camera),
+          };
+        },
+        remember: (lastGood) => this.#store.remember(camera, lastGood),
+        log: (notice) => logNotice(log, camera, notice),
+        changed: () => this.#metrics?.soon(() => this.#changed()),
+      },
+      isNew,
     );
-    this.#queueAll(trigger);
-    this.passed();
-  }
-
-  #queueAll(trigger: Reason | 'review'): void {
-    for (const keeper of this.#keepers.values())
-      if (!keeper.camera.fault || trigger !== 'review') void keeper.queue(trigger);
-  }
-
-  #found(camera: Camera, counter: OpenCounter | undefined, reason: Reason): void {
-    this.#keepers.get(camera.path)?.stop();
-    const keeper = new Keeper(camera, counter, this, this.#lastGood.get(cameraKey(camera)));
-    this.#keepers.set(camera.path, keeper);
+    this.#workers.set(camera.path, worker);
     this.#assignment = undefined;
+    if (counter)
+      counter.onActivity = () => worker.tell({ type: 'opened', isHeld: counter.isHeldByOthers });
+    if (counter && this.#isStarting) this.#firstCounters.set(camera, counter);
     // Until all the cameras are known, nobody can say which is the only one.
     if (this.#isStarting && this.#store.profiles.some(isLoose)) return;
-    if (camera.fault && reason === 'plug')
-      setTimeout(() => void keeper.queue(reason), PERMISSION_PATIENCE_MS);
-    else void keeper.queue(reason);
+    worker.tell({ type: 'asked', reason: isNew ? 'plug' : 'start' });
+    if (counter?.isHeldByOthers) counter.onActivity();
   }
 
   #gone(path: string): void {
-    const keeper = this.#keepers.get(path);
-    if (!keeper) return;
-    const { camera, lastGood } = keeper;
-    if (lastGood) {
-      this.#lastGood.set(cameraKey(camera), lastGood);
+    const worker = this.#workers.get(path);
+    if (!worker) return;
+    if (worker.state.phase.kind === 'keeping')
       this.log.write({
         level: 'info',
         camera: path,
-        name: cameraName(camera),
+        name: cameraName(worker.camera),
         message: 'unplugged',
       });
-    }
-    keeper.stop();
-    this.#keepers.delete(path);
-    this.#reassign('review');
+    void worker.stop();
+    this.log.forget(path);
+    this.#workers.delete(path);
+    this.#reassign();
   }
 }

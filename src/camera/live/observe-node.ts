@@ -1,4 +1,4 @@
-import { subscribeControls, takeControlEvents } from '../../linux/control-events.js';
+import { subscribeControls, takeEvents } from '../../linux/control-events.js';
 import type { Device } from '../../linux/device.js';
 import { InterruptiblePoll, POLL } from '../../linux/poll.js';
 import { nodeState, type StreamTrace, traceStreams } from '../../linux/stream-state.js';
@@ -23,7 +23,9 @@ export async function observeNode(
 
   async function look(): Promise<Activity> {
     const { isStreaming, hasEvents } = await nodeState(device, capability);
-    return { isStreaming, changed: hasEvents ? await takeControlEvents(device) : [] };
+    const events = hasEvents ? await takeEvents(device) : [];
+    const changed = events.filter(({ isValueOnly }) => isValueOnly).map(({ id }) => id);
+    return { isStreaming, changed, hasEvents };
   }
   async function missedStream(): Promise<boolean> {
     // The trace takes a handle of its own, which only a caller that asks should pay for.

@@ -1,7 +1,7 @@
 import { fstatSync } from 'node:fs';
 import { diagnosticsOf, fail } from '../../support/diagnostic.js';
 import { attempt } from '../../support/system-error.js';
-import type { Level } from '../../watch/log.js';
+import type { Level } from '../../watch/log/log.js';
 import { type CommandDefinition, EXIT } from '../command.js';
 import { stderr, stdout } from '../terminal.js';
 
@@ -49,16 +49,22 @@ export const command: CommandDefinition<Options> = {
   async run(profiles, { device, metrics, json = false, logLevel = 'info', ...options }) {
     const interval = options.interval === undefined ? undefined : secondsIn(options.interval);
     (await import('../../watch/prepare-process.js')).prepareProcess();
-    const [{ Daemon }, { entryOf, Log }] = await Promise.all([
+    const [{ Daemon }, { lineOf, Log }, { Writable }] = await Promise.all([
       import('../../watch/daemon.js'),
-      import('../../watch/log.js'),
+      import('../../watch/log/log.js'),
+      import('node:stream'),
     ]);
-    const write = (text: string): void => (json ? stdout : stderr).write(text);
+    const stream = new Writable({
+      write(text: Buffer, _, done) {
+        (json ? stdout : stderr).write(text.toString());
+        done();
+      },
+    });
     const log = new Log({
       level: logLevel === 'warning' ? 'warn' : logLevel,
       json,
       journal: isJournal(json ? 1 : 2),
-      write,
+      stream,
     });
     const daemon = new Daemon({ profiles, device, interval, metrics }, log);
 
@@ -69,7 +75,7 @@ export const command: CommandDefinition<Options> = {
     await daemon.start().catch(async (caught: unknown) => {
       log.problems(
         'start',
-        diagnosticsOf(caught).map((each) => entryOf(each)),
+        diagnosticsOf(caught).map((each) => lineOf(each)),
       );
       await daemon.stop();
       process.exit(EXIT.error);

@@ -1,10 +1,12 @@
+import { PassThrough } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { Log } from '../../src/watch/log.js';
+import { Log } from '../../../src/watch/log/log.js';
 
 async function linesOf(use) {
   let text = '';
-  use(new Log({ level: 'info', json: false, journal: true, write: (line) => (text += line) }));
+  const stream = new PassThrough().on('data', (line) => (text += line));
+  use(new Log({ level: 'info', json: false, journal: true, stream }));
   await setImmediate();
   return text.split('\n').slice(0, -1);
 }

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { uptime } from 'node:os';
-import { attempt } from '../support/system-error.js';
+import { attempt } from '../../support/system-error.js';
 
 const LOOK_MS = 2000;
 /** Well above the two clocks' jitter, and below the shortest hibernation. */

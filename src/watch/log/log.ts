@@ -1,14 +1,16 @@
-import { Writable } from 'node:stream';
+import type { Writable } from 'node:stream';
 import winston from 'winston';
-import { diagnosticReport } from '../report/report.js';
-import type { Diagnostic, Severity } from '../support/diagnostic.js';
-import { printable, safeJson } from '../support/printable.js';
-import type { Reason } from './reason.js';
+import { diagnosticReport } from '../../report/report.js';
+import type { Diagnostic, Severity } from '../../support/diagnostic.js';
+import { inertJson, printable } from '../../support/printable.js';
+import type { Reason } from '../policy/reason.js';
 
 export type Level = 'error' | 'warn' | 'info' | 'debug';
 
 /** syslog's priorities, which journald reads from a `<N>` before the line. */
 const PRIORITIES: Record<Level, number> = { error: 3, warn: 4, info: 6, debug: 7 };
+/** Where winston's formats leave the finished text. */
+const MESSAGE = Symbol.for('message');
 const LEVELS: Record<Severity, Level> = { error: 'error', warning: 'warn', note: 'info' };
 
 export interface Context {
@@ -18,7 +20,7 @@ export interface Context {
   readonly reason?: Reason;
 }
 
-export interface Entry extends Context {
+export interface LogLine extends Context {
   readonly level: Level;
   readonly message: string;
   readonly file?: string;
@@ -34,7 +36,7 @@ export interface LogOptions {
   readonly level: Level;
   readonly json: boolean;
   readonly journal: boolean;
-  readonly write: (text: string) => void;
+  readonly stream: Writable;
 }
 
 function textLines({
@@ -47,7 +49,7 @@ function textLines({
   line,
   column,
   count,
-}: Entry): string[] {
+}: LogLine): string[] {
   const [first = '', ...rest] = message.split('\n');
   const parts = [
     level === 'error' ? 'error' : level === 'warn' ? 'warning' : undefined,
@@ -61,18 +63,28 @@ function textLines({
   );
 }
 
-function render(entry: Entry, { json, journal }: LogOptions): string {
-  const lines = json ? [safeJson({ time: new Date().toISOString(), ...entry })] : textLines(entry);
-  // toLocaleTimeString() would load megabytes of locale data.
-  const prefix = journal
-    ? `<${PRIORITIES[entry.level]}>`
-    : json
-      ? ''
-      : `${new Date().toTimeString().slice(0, 8)} `;
-  return lines.map((line) => prefix + line).join('\n');
+function formatOf({ json, journal }: LogOptions): winston.Logform.Format {
+  const { format } = winston;
+  const prefixed = format((info) => {
+    // toLocaleTimeString() would load megabytes of locale data.
+    const prefix = journal
+      ? `<${PRIORITIES[info.level as Level]}>`
+      : json
+        ? ''
+        : `${new Date().toTimeString().slice(0, 8)} `;
+    return { ...info, [MESSAGE]: String(info[MESSAGE]).replace(/^/gm, prefix) };
+  });
+  const timed = format((info) => ({ time: new Date().toISOString(), ...info }));
+  const inert = format((info) => ({ ...info, [MESSAGE]: inertJson(String(info[MESSAGE])) }));
+  return json
+    ? format.combine(timed(), format.json({ deterministic: false }), inert(), prefixed())
+    : format.combine(
+        format.printf((info) => textLines(info as LogLine).join('\n')),
+        prefixed(),
+      );
 }
 
-export function entryOf(diagnostic: Diagnostic, context: Context = {}): Entry {
+export function lineOf(diagnostic: Diagnostic, context: Context = {}): LogLine {
   const { severity, code, message, file, line, column } = diagnosticReport(diagnostic);
   return { level: LEVELS[severity], message, ...context, code, file, line, column };
 }
@@ -80,25 +92,19 @@ export function entryOf(diagnostic: Diagnostic, context: Context = {}): Entry {
 export class Log {
   readonly #logger: winston.Logger;
   /** The problems that stand, by scope and then by their text, with how often each was seen. */
-  readonly #standing = new Map<string, Map<string, { entry: Entry; count: number }>>();
+  readonly #standing = new Map<string, Map<string, { entry: LogLine; count: number }>>();
 
   constructor(options: LogOptions) {
-    const stream = new Writable({
-      write(line: Buffer, _, done) {
-        options.write(line.toString());
-        done();
-      },
-    });
     this.#logger = winston.createLogger({
       level: options.level,
       levels: PRIORITIES,
-      format: winston.format.printf((info) => render(info as Entry, options)),
+      format: formatOf(options),
       // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- winston types its transports as interfaces
-      transports: [new winston.transports.Stream({ stream, eol: '\n' })],
+      transports: [new winston.transports.Stream({ stream: options.stream, eol: '\n' })],
     });
   }
 
-  write(entry: Entry): void {
+  write(entry: LogLine): void {
     if (this.#logger.isLevelEnabled(entry.level)) this.#logger.log({ ...entry });
   }
 
@@ -108,12 +114,13 @@ export class Log {
    */
   problems(
     scope: string,
-    entries: readonly Entry[],
-    stays: (entry: Entry) => boolean = () => false,
+    lines: readonly LogLine[],
+    stays: (entry: LogLine) => boolean = () => false,
   ): void {
-    const before = this.#standing.get(scope) ?? new Map<string, { entry: Entry; count: number }>();
+    const before =
+      this.#standing.get(scope) ?? new Map<string, { entry: LogLine; count: number }>();
     const now = new Map([...before].filter(([, { entry }]) => stays(entry)));
-    for (const entry of entries) {
+    for (const entry of lines) {
       const key = [entry.file, entry.line, entry.message].join('\0');
       const count = (before.get(key)?.count ?? 0) + 1;
       now.set(key, { entry, count });
@@ -127,6 +134,12 @@ export class Log {
     }
     if (now.size > 0) this.#standing.set(scope, now);
     else this.#standing.delete(scope);
+  }
+
+  /** Ends every scope about a camera. */
+  forget(path: string): void {
+    for (const scope of this.#standing.keys())
+      if (scope.startsWith(`${path} `)) this.problems(scope, []);
   }
 
   /** Logs the counts of the errors that still stand, and forgets them. */

@@ -1,4 +1,4 @@
-import type { Device } from '../linux/device.js';
+import type { Device } from '../../linux/device.js';
 
 /**
  * Opens as `open` does, but the first handle outlives its close() by a turn of the event loop. The pass

@@ -1,8 +1,8 @@
 import { lstatSync, readlinkSync, statSync, watch as watchPlainly } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { watch } from 'chokidar';
-import { isFolder, isProfileName } from '../profile/find-profiles.js';
-import { attempt } from '../support/system-error.js';
+import { isFolder, isProfileName } from '../../profile/find-profiles.js';
+import { attempt } from '../../support/system-error.js';
 
 /** Editors and git write in several steps. Longer than the 50 ms within which chokidar drops repeats. */
 const QUIET_MS = 80;
@@ -13,8 +13,6 @@ class Interest {
   readonly entries = new Set<string>();
   /** Folders in which any profile counts. */
   readonly profileFolders = new Set<string>();
-  /** Folders that hold a file or a link of ours, where the others only lie on the way. */
-  readonly homes = new Set<string>();
 
   constructor(paths: readonly string[]) {
     for (const path of paths) this.#follow(resolve(path));
@@ -33,14 +31,12 @@ class Interest {
         folder = entry;
         continue;
       }
-      this.homes.add(folder);
       if (target === undefined) return;
       links++;
       rest.unshift(...target.split('/'));
       if (isAbsolute(target)) folder = '/';
     }
     this.profileFolders.add(folder);
-    this.homes.add(folder);
   }
 
   get folders(): string[] {
@@ -78,17 +74,17 @@ export class FileWatcher {
   /** Watches these paths from now on. True if it had to start afresh, and so may have missed a change. */
   async follow(paths: readonly string[]): Promise<boolean> {
     this.#interest = new Interest(paths);
-    const { folders, homes } = this.#interest;
+    const { folders } = this.#interest;
     const watched = folders.map(identityOf).join('\0');
     if (watched === this.#watched) return false;
     this.#watched = watched;
     for (const watcher of this.#watchers) await watcher.close();
 
-    // chokidar reads a folder anew at each change in it, which is too much for /tmp or a home folder
-    // on the way. It also takes a backslash for a separator, even on Linux.
-    const roots = new Set(folders.filter((folder) => homes.has(folder) && !folder.includes('\\')));
-    const others = folders.filter((folder) => !roots.has(folder));
+    // chokidar takes a backslash for a separator, even on Linux.
+    const others = folders.filter((folder) => folder.includes('\\'));
+    const roots = new Set(folders.filter((folder) => !others.includes(folder)));
     const watcher = watch([...roots], {
+      atomic: false,
       depth: 0,
       ignoreInitial: true,
       followSymlinks: false,
@@ -98,7 +94,7 @@ export class FileWatcher {
     this.#watchers = [watcher, ...others.flatMap((folder) => this.#watchPlainly(folder) ?? [])];
     watcher
       .on('all', (_, path) => this.#noticed(path))
-      // chokidar has no event of its own for a link that is swapped, or for a change of permissions.
+      // It has no event of its own for a folder's permissions, or for an entry with a backslash.
       .on('raw', (_, name, details) =>
         this.#noticed(join((details as { watchedPath?: string }).watchedPath ?? '', name ?? '')),
       )
