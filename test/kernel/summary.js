@@ -6,7 +6,10 @@ const isFilteredOut = ({ skip }) => /does not match pattern/.test(skip);
 
 export function readResults(path) {
   const lines = existsSync(path) ? readFileSync(path, 'utf8').split('\n').slice(0, -1) : [];
-  return lines.map((line) => JSON.parse(line)).filter((result) => !isFilteredOut(result));
+  const results = lines.map((line) => JSON.parse(line)).filter((it) => !isFilteredOut(it));
+  // A helper may define a subtest, which ends before the test that it belongs to.
+  const parentOf = (index) => results.slice(index).find(({ nesting }) => nesting === 0);
+  return results.map((it, index) => ({ ...it, file: (parentOf(index) ?? it).file }));
 }
 
 function timesOfFiles(results) {

@@ -1,6 +1,7 @@
 // Losses that no event tells of, under the unprivileged service, which cannot see other processes.
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
+import { test } from 'node:test';
 import {
   assertNoWrites,
   containerNode,
@@ -14,7 +15,7 @@ import {
   sleep,
   STREAM_FOLLOW_UPS_MS,
   STUDIO,
-  testWithSharedDaemon,
+  shareDaemon,
   waitFor,
 } from './support/index.js';
 
@@ -174,7 +175,8 @@ const PLUG_CASES = {
       await camera.waitUntilHolds(STUDIO);
       await camera.followUpsEnded();
       await sleep(OBSERVATION_MS);
-      assert.ok(camera.writes().at(-1).time - camera.pluggedAt < FOLLOW_UPS_SECONDS);
+      const writes = camera.writes();
+      assert.ok(writes.at(-1).time - writes[0].time < FOLLOW_UPS_SECONDS);
     },
   },
 
@@ -231,5 +233,5 @@ const PLUG_CASES = {
   },
 };
 
-testWithSharedDaemon('in a stream', { launch: installService, concurrency: 3 }, STREAM_CASES);
-testWithSharedDaemon('at a plug or a wake', { launch: installService }, PLUG_CASES);
+test('in a stream', { concurrency: 3 }, (t) => shareDaemon(t, STREAM_CASES, installService));
+test('at a plug or a wake', { concurrency: 3 }, (t) => shareDaemon(t, PLUG_CASES, installService));

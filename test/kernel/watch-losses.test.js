@@ -20,7 +20,7 @@ import {
   start,
   stream,
   STUDIO,
-  testWithSharedDaemon,
+  shareDaemon,
   USERS,
   v4l2ctl,
   VALUES,
@@ -180,7 +180,7 @@ const CASES = {
   },
 };
 
-testWithSharedDaemon('under a daemon at rest', {}, CASES);
+test('under a daemon at rest', { concurrency: 3 }, (t) => shareDaemon(t, CASES));
 
 test('the camera is plugged in later, and again', async (t) => {
   const daemon = await watch(t, [studio()]);

@@ -18,7 +18,7 @@ import {
   stream,
   STREAM_FOLLOW_UPS_MS,
   STUDIO,
-  testWithSharedDaemon,
+  shareDaemon,
   USERS,
   waitFor,
   watch,
@@ -155,7 +155,7 @@ const CASES = {
   },
 };
 
-testWithSharedDaemon('under a daemon at rest', {}, CASES);
+test('under a daemon at rest', { concurrency: 3 }, (t) => shareDaemon(t, CASES));
 
 test('it never takes the stream from an application', async (t) => {
   const camera = await plug(t, ['-m']);

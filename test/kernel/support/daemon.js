@@ -26,6 +26,8 @@ function statFields(path) {
 
 /** A running `camprofile watch`, as seen from outside. */
 export class Daemon {
+  #parsed = new Map();
+
   /** `process` prints the log. */
   constructor(process, pid = process.pid) {
     this.process = process;
@@ -40,7 +42,8 @@ export class Daemon {
   records(pattern = {}) {
     const { stdout, stderr } = this.process;
     const lines = [stdout, stderr].flatMap((text) => text.split('\n').slice(0, -1));
-    return lines.map((line) => this.parse(line)).filter((record) => matches(record, pattern));
+    for (const line of lines) if (!this.#parsed.has(line)) this.#parsed.set(line, this.parse(line));
+    return lines.map((line) => this.#parsed.get(line)).filter((record) => matches(record, pattern));
   }
 
   /** Waits until the log has `count` records that match, and returns the last of them. */

@@ -28,5 +28,5 @@ export { DEFAULT_FORMAT, LARGE_FORMAT, MODES, STUDIO, VALUES, webcamProfile } fr
 export { tally, traceIoctls } from './trace.js';
 export { containerNode, openApp, useMicrophone } from './programs.js';
 export { installService } from './service.js';
-export { testWithSharedDaemon } from './shared-daemon.js';
+export { shareDaemon } from './shared-daemon.js';
 export { rehearseSuspend } from './suspend.js';

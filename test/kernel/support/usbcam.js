@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { cleanUp } from './cleanup.js';
 import { folderWith, write } from './files.js';
@@ -14,7 +14,11 @@ const FREE_PORT_STATUS = '004';
 export const FOLLOW_UPS_SECONDS = 8;
 
 /** Before it makes a node, 6.12's uvcvideo writes power_line_frequency to learn its menu. */
-const DRIVER_PROBE = /^(GET_.*\n)*SET_CUR 2\.05 0 .*\nSET_CUR 2\.05 2 .*\n/;
+function withoutDriverProbe(lines) {
+  const first = lines.findIndex((line) => !line.startsWith('GET_'));
+  const isProbe = /^SET_CUR 2\.05 0 .*,SET_CUR 2\.05 2 /.test(lines.slice(first, first + 2).join());
+  return isProbe ? lines.slice(first + 2) : lines;
+}
 
 /** Each control's `unit.selector`, by which the log names it. */
 const ADDRESSES = {
@@ -63,6 +67,9 @@ class Usbcam {
   node;
   metadataNode;
   #log = write(join(folderWith(), 'usb.log'), '');
+  #logDescriptor = openSync(this.#log);
+  #lines = [];
+  #partialLine = '';
   #seenLines = 0;
   #process;
   pluggedAt = Date.now() / 1000;
@@ -81,6 +88,7 @@ class Usbcam {
       const isGone = () => isPortFree(port) && !existsSync(`/sys/bus/usb/devices/${this.port}`);
       await waitFor(`port ${this.port} to be free`, isGone, { interval: 20 });
     };
+    cleanUp(t, () => closeSync(this.#logDescriptor));
     cleanUp(t, this.unplug);
   }
 
@@ -95,8 +103,12 @@ class Usbcam {
     return this;
   }
 
+  /** Reads only what is new: tests ask many times a second, on the CPU that the daemon needs. */
   #allLines() {
-    return readFileSync(this.#log, 'utf8').replace(DRIVER_PROBE, '').split('\n').slice(0, -1);
+    const lines = (this.#partialLine + readFileSync(this.#logDescriptor, 'utf8')).split('\n');
+    this.#partialLine = lines.pop();
+    this.#lines.push(...lines);
+    return this.#lines;
   }
 
   /** Makes `lines`, `transfers` and `writes` start from now. */
@@ -105,7 +117,8 @@ class Usbcam {
   }
 
   lines() {
-    return this.#allLines().slice(this.#seenLines);
+    const lines = this.#allLines().slice(this.#seenLines);
+    return this.#seenLines === 0 ? withoutDriverProbe(lines) : lines;
   }
 
   /** The end of the log, for a failed test. */

@@ -1,5 +1,5 @@
 // The judge: what v4l2-ctl and sysfs say about a node.
-import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { cleanUp } from './cleanup.js';
 import { run, start } from './processes.js';
 import { waitFor } from './wait.js';
@@ -48,7 +48,7 @@ export async function stream(t, node, ...args) {
 export function findNodes(sysfsPath) {
   const index = (name) => Number(readFileSync(`${CLASS}/${name}/index`, 'utf8'));
   return (existsSync(CLASS) ? readdirSync(CLASS) : [])
-    .filter((name) => name.startsWith('video') && sysfsPath.test(realpathSync(`${CLASS}/${name}`)))
+    .filter((name) => name.startsWith('video') && sysfsPath.test(readlinkSync(`${CLASS}/${name}`)))
     .sort((a, b) => index(a) - index(b))
     .map((name) => `/dev/${name}`);
 }
