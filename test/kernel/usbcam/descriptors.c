@@ -1,5 +1,5 @@
 // What the camera says it is: its USB and UVC 1.0 descriptors.
-#include "usbcam.h"
+#include "scene.h"
 
 enum { DEVICE = 1, CONFIGURATION = 2, STRING = 3, INTERFACE = 4, ENDPOINT = 5, ASSOCIATION = 11, CLASS = 0x24 };
 enum { VC_HEADER = 1, VC_INPUT_TERMINAL, VC_OUTPUT_TERMINAL, VC_PROCESSING_UNIT = 5 };
@@ -34,11 +34,12 @@ static uint8_t *control_interface(uint8_t *end) {
 }
 
 static uint8_t *frames(uint8_t *end, int subtype) {
+  int shortest = subtype == VS_FRAME_UNCOMPRESSED && has_slow_yuyv() ? INTERVAL_15_FPS : INTERVAL_30_FPS;
   for (int index = 1; index <= size_count(); index++) {
     struct size size = frame_size(index);
     int bytes = size.width * size.height * 2;
     end = APPEND(end, CLASS, subtype, index, 0, U16(size.width), U16(size.height), U32(bytes * 8 * 15),
-                 U32(bytes * 8 * 30), U32(bytes), U32(INTERVAL_30_FPS), 2, U32(INTERVAL_30_FPS), U32(INTERVAL_15_FPS));
+                 U32(bytes * 8 * 30), U32(bytes), U32(shortest), 2, U32(shortest), U32(INTERVAL_15_FPS));
   }
   return end;
 }

@@ -74,9 +74,6 @@ bool is_streaming(void);
 int ms_until_forgetting(void);  // -1 if none is due
 void forget_if_due(void);
 
-// jpeg.c
-int grey_jpeg(uint8_t *out, int width, int height, int luma);
-
 // log.c
 bool log_open(const char *path);
 void log_line(const char *format, ...) __attribute__((format(printf, 1, 2)));
