@@ -8,7 +8,7 @@ import { findNodes, getControls, setControls, v4l2ctl } from '../support/v4l2.js
 import { waitFor } from '../support/wait.js';
 
 const { USERLAND, VIVID } = process.env;
-const [vivid] = findNodes(new RegExp(`/${VIVID}/`));
+const vivid = findNodes(/\/vivid\.0\//)[VIVID];
 
 test('this is the processor that it should be', () => {
   assert.equal(process.arch, { arm64: 'arm64', armhf: 'arm' }[USERLAND]);
