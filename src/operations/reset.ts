@@ -79,5 +79,14 @@ export async function reset(session: Session, names: readonly string[]): Promise
   const outcomes = reconciled.outcomes.filter(
     ({ status }) => names.length > 0 || status !== 'skipped',
   );
-  return { ...reconciled, outcomes, diagnostics: [...leftOut, ...reconciled.diagnostics] };
+  // To leave out everything is no success.
+  const severity = settings.length > 0 ? 'warning' : 'error';
+  return {
+    ...reconciled,
+    outcomes,
+    diagnostics: [
+      ...leftOut.map((each): Diagnostic => ({ ...each, severity })),
+      ...reconciled.diagnostics,
+    ],
+  };
 }

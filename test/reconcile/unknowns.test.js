@@ -77,6 +77,11 @@ describe('a value that cannot be read', () => {
     expect(gauge('failed_controls')).toBe('1');
   });
 
+  test('fails a reset that could read nothing else either', async () => {
+    const { json } = on('', { fault: ({ request }) => /G_(EXT_)?CTRL/.test(request) && 'EIO' });
+    expect((await json('reset')).status).toBe(1);
+  });
+
   test('is named by reset, which leaves it', async () => {
     const { json } = on('', { fault: failing(/G_(EXT_)?CTRL/, ID.gain, 'EIO') });
     expect((await json('reset')).diagnostics).toMatchObject([
