@@ -107,6 +107,7 @@ export class TunedCamera {
     try {
       if (!this.isPresent) throw new CameraError('gone');
       const session = this.#connection?.session ?? (await this.#connect());
+      this.#keepClaim();
       const result = await job(session);
       await this.#read(session);
       this.fault = undefined;
@@ -116,6 +117,14 @@ export class TunedCamera {
       if (this.fault.kind === 'gone') await this.close();
       return undefined;
     }
+  }
+
+  /** Without a claim, a running `watch` would undo the user's work. */
+  #keepClaim(): void {
+    const connection = this.#connection;
+    if (!connection || connection.claim?.exists()) return;
+    connection.claim?.remove();
+    connection.claim = tryClaimForTuning(this.camera);
   }
 
   async #read(session: Session): Promise<void> {
@@ -134,7 +143,7 @@ export class TunedCamera {
     const connection: Connection = (this.#connection = { session });
     try {
       this.daemon ??= watchClaims(this.camera)[0];
-      connection.claim = tryClaimForTuning(this.camera);
+      this.#keepClaim();
       // A camera that comes back has forgotten all that was tuned.
       if (this.now !== NOTHING) {
         const layers = [layerOf(settingsIn(this.now))];
