@@ -1,7 +1,7 @@
 // `watch` and `scene` on a described camera. What needs a driver is in test/kernel.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { renameSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { WEBCAM } from '../support/cameras.js';
@@ -115,4 +115,49 @@ test.each(['nigth', 'broken'])('the scene %s is refused, and the current one sta
   json('scene', 'night');
   expect(json('scene', name).status).toBe(1);
   expect(json('scene').cameras[0].scene).toBe('night');
+});
+
+const textOf = (path) => (existsSync(path) ? readFileSync(path, 'utf8') : '');
+const shows = (path, line) =>
+  expect.poll(() => textOf(path).split('\n'), { timeout: 30_000 }).toContain(line);
+
+test('the metrics count a lost match, and are written again after they were deleted', async () => {
+  const place = setUp({ 'desk.yaml': bright(1) });
+  const metrics = join(tempFolder(), 'camprofile.prom');
+  const { child, logged } = await watch(place, '--metrics', metrics);
+  await shows(metrics, 'camprofile_errors 0');
+  writeFiles(place.folder, { 'desk.yaml': 'controls:\n  brightness: 2\n' });
+  await shows(metrics, 'camprofile_errors 1');
+  rmSync(metrics);
+  child.kill('SIGHUP');
+  await logged(/written again/, { reason: 'reload' });
+  await shows(metrics, 'camprofile_cameras 1');
+});
+
+test('--metrics taken for a flag does not cost a profile', () => {
+  const { folder, env } = setUp({ 'desk.yaml': bright(1) });
+  const profile = join(folder, 'desk.yaml');
+  expect(camprofile(['watch', '--device', WEBCAM, '--metrics', profile], { env }).status).toBe(1);
+  expect(textOf(profile)).toBe(bright(1));
+});
+
+test('a claim that was deleted is made again, and a daemon that stands by has a gauge for it', async () => {
+  const place = setUp({ 'desk.yaml': bright(1) });
+  const records = place.env.CAMPROFILE_RUNTIME_DIR;
+  const first = await watch(place);
+  for (const name of readdirSync(records)) rmSync(join(records, name));
+  first.child.kill('SIGHUP');
+  await first.logged(/written again/);
+  const metrics = join(tempFolder(), 'camprofile.prom');
+  await (await watch(place, '--metrics', metrics)).logged(/standing by/);
+  await shows(metrics, 'camprofile_standby_cameras 1');
+});
+
+test('at a start with a misspelt name, the rest is written and the error is counted', async () => {
+  const place = setUp({ 'desk.yaml': `${bright(1)}  contrst: 5\n` });
+  const metrics = join(tempFolder(), 'camprofile.prom');
+  const { logged } = await watch(place, '--metrics', metrics);
+  await logged(/no control "contrst"/, { level: 'error', line: 4 });
+  await logged(/^brightness 120 -> 1$/);
+  await shows(metrics, 'camprofile_errors 1');
 });
