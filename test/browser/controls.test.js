@@ -76,6 +76,16 @@ describeInChromium('the controls', () => {
     await eventually(() => box('pan_absolute').inputValue()).toBe('0');
   });
 
+  test('a unit stands beside its number, and can be typed', async () => {
+    const { page, box, cameraHas } = await openDesk();
+    await box('pan_absolute').fill('-2deg');
+    await page.keyboard.press('Enter');
+    await rowOf(page, 'pan_absolute').getByText('-2°', { exact: true }).waitFor();
+    await eventually(() => box('pan_absolute').inputValue()).toBe('-7200');
+    await page.keyboard.press('ArrowUp');
+    await cameraHas('pan_absolute').toBe('-3600');
+  });
+
   test("others' changes appear, but not over what is being typed", async () => {
     const { tune, page, box, press } = await openDesk();
     await box('gain').fill('3');

@@ -13,7 +13,7 @@ import { least } from './statistics.js';
 
 const TOLERANCE = 0.012;
 /** A level this near is not worth banding lamps, or a lower frame rate, to improve. */
-const NEAR = 0.045;
+const NEAR = 0.035;
 /** Darker than this, a small change of exposure is lost in the rounding. */
 const TOO_DARK_TO_TELL = -3.5;
 /** A guess for the first step only: the whole range of gain is about three stops. */
@@ -142,7 +142,10 @@ export class ExposureSearch {
   #longestNotTooBright(samples: readonly Sample[]): Sample {
     const best = bestOf(samples);
     if (Math.abs(best.error) <= this.#tolerance) return best;
-    const usable = samples.filter(({ error }) => error <= NEAR);
+    const multiples = this.#multiples();
+    const usable = samples.filter(
+      ({ value, error }) => error <= 0 || (error <= NEAR && multiples.includes(value)),
+    );
     return usable.length > 0 ? least(usable, ({ value }) => -value) : best;
   }
 
@@ -193,7 +196,7 @@ export class ExposureSearch {
       // Whole stops of exposure, or coarse steps of gain, leave a gap that the other can close.
       if (this.prober.picture.level > 0 || !isAtMostGain()) yield* this.#closeGap();
     }
-    if (this.prober.picture.level < -NEAR && isAtMostGain()) yield* this.#slowDown();
+    if (this.prober.picture.level < -1.5 * NEAR && isAtMostGain()) yield* this.#slowDown();
   }
 
   *#closeGap(): Search<void> {

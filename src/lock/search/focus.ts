@@ -1,10 +1,12 @@
+import { type Difference, meanDifference, seriesOf } from './compare.js';
 import type { Prober } from './prober.js';
 import type { Range, Search } from './protocol.js';
-import { clamp, least, noiseOf, quantile } from './statistics.js';
+import { clamp, least, noiseOf, quantile, spanOf } from './statistics.js';
 
 /** The positions of a sweep: a quick one, and a dense one if that finds no peak. */
 const SWEEPS = [26, 101];
-const USUAL_LAG = 5;
+/** In frames. */
+const [USUAL_LAG, LONGEST_TRAVEL, REST] = [5, 60, 5];
 /** The least rise of sharpness, as a logarithm, that is a peak. */
 const LEAST_PEAK = 0.06;
 const MOST_ROUNDS = 14;
@@ -70,11 +72,12 @@ export class FocusSearch {
   *find(): Search<boolean> {
     for (const count of SWEEPS) {
       const spacing = Math.max(this.#last / (count - 1), 1);
-      const swept = peakOf(yield* this.#sweep(spacing), spacing);
+      const swept = peakOf(yield* this.#sweep(spacing, count !== SWEEPS[0]), spacing);
       const peak = swept && (yield* this.#confirm(swept, Math.ceil(spacing)));
-      if (!peak) continue;
-      yield* this.prober.probe({ focus: this.#valueAt(yield* this.#climb(peak)) });
-      return true;
+      if (peak) {
+        yield* this.prober.probe({ focus: this.#valueAt(yield* this.#climb(peak)) });
+        return true;
+      }
     }
     return false;
   }
@@ -94,12 +97,17 @@ export class FocusSearch {
   }
 
   /** Moves on at every frame, without waiting for a write to show, and works out later which one each frame shows. */
-  *#sweep(spacing: number): Search<Point[]> {
+  *#sweep(spacing: number, isCareful: boolean): Search<Point[]> {
     const { prober } = this;
     this.#seen.clear();
-    const { sharpness } = yield* prober.probe({ focus: this.range.min });
-    const points = [{ position: 0, sharpness }];
-    const lag = prober.lag ?? USUAL_LAG;
+    yield* prober.probe({ focus: this.range.min });
+    const lag = isCareful ? USUAL_LAG : (prober.lag ?? USUAL_LAG);
+    // A slow motor may have fallen behind the first sweep, and its way back shows nothing.
+    if (isCareful) {
+      prober.see((yield { stage: 'focus', age: LONGEST_TRAVEL }).measurement);
+      prober.bePatient();
+    }
+    const points = [{ position: 0, sharpness: prober.picture.sharpness }];
     const moves = [{ position: 0, frame: -Infinity }];
     for (let index = 1; ; index++) {
       const position = Math.min(Math.round(index * spacing), this.#last);
@@ -109,9 +117,9 @@ export class FocusSearch {
       moves.push({ position, frame: seen.frame - seen.age });
       for (; ; seen = yield { stage: 'focus' }) {
         const latest = seen.frame - lag;
-        prober.picture = prober.reference.compare(seen.measurement);
+        const { sharpness } = prober.see(seen.measurement);
         const shown = moves.findLast(({ frame }) => frame <= latest)?.position ?? 0;
-        if (shown > 0) points.push({ position: shown, sharpness: prober.picture.sharpness });
+        if (shown > 0) points.push({ position: shown, sharpness });
         if (seen.age >= wait) break;
       }
       prober.values = write;
@@ -119,13 +127,37 @@ export class FocusSearch {
     }
   }
 
-  /** Finds the peak again with the lens at rest. A slow motor makes it seem further on than it is. */
+  /** Finds the peak again with the lens at rest. A motor that falls behind makes it seem further on than it is. */
   *#confirm(peak: Peak, spacing: number): Search<Peak | undefined> {
-    for (const offset of [0, -1, 1, -2, -3, -4, -5, -6]) {
-      const point = yield* this.#at(peak.position + offset * spacing);
-      if (point.sharpness > (peak.sharpness + peak.floor) / 2) return { ...peak, ...point };
+    const threshold = (peak.sharpness + peak.floor) / 2;
+    yield* this.#travelTo(peak, threshold);
+    for (const offset of [0, -1, 1, -2, 2, -4, -6]) {
+      const point = yield* this.#at(peak.position + offset * Math.max(spacing, 2));
+      if (point.sharpness > threshold) return { ...peak, ...point };
     }
     return undefined;
+  }
+
+  /** The way back from the sweep's end shows how slow the motor is, which later moves allow for. */
+  *#travelTo({ position, reach }: Peak, threshold: number): Search<void> {
+    const { prober } = this;
+    const lag = prober.lag ?? USUAL_LAG;
+    const limit = Math.max(4 * prober.reference.noise.sharpness, 0.005);
+    const pictures: Difference[] = [];
+    prober.values = { focus: this.#valueAt(position) };
+    for (let age = 0; age < LONGEST_TRAVEL;) {
+      const write = pictures.length === 0 ? prober.values : undefined;
+      const seen = yield { stage: 'focus', write, age: lag };
+      age = seen.age;
+      const last = [...pictures, prober.see(seen.measurement)].slice(-REST);
+      pictures.push(prober.picture);
+      const series = seriesOf(last, 'sharpness');
+      if (last.length < REST || Math.min(...series) < threshold || spanOf(series) > limit) continue;
+      const share = Math.min((2 * reach) / Math.max(this.#last - position, 1), 1);
+      if (prober.lag) prober.lag += Math.round(share * Math.max(age - REST + 1 - lag, 0));
+      prober.picture = meanDifference(last);
+      return;
+    }
   }
 
   /** Closes in from both flanks, which are steeper than the top, and so say more through the noise. */

@@ -1,4 +1,5 @@
-import { blankness, type Difference, meanDifference, type Quantity, seriesOf } from './compare.js';
+import type { Measurement } from '../../frames/measure.js';
+import { type Difference, meanDifference, type Quantity, seriesOf } from './compare.js';
 import type { Part, Search, Values } from './protocol.js';
 import type { Reference } from './settle.js';
 import { clamp, spanOf } from './statistics.js';
@@ -7,6 +8,8 @@ import { clamp, spanOf } from './statistics.js';
 const [LONGEST_LAG, LONGEST_TRANSITION] = [24, 15];
 /** A picture that has not changed may be an old one, so it is watched this much longer. */
 const GRACE = 3;
+const JUMP = 0.1;
+const BLACK = 0.0005;
 
 /** What a part's controls move, and the least change of it that matters. */
 const WATCHED: Record<Part, readonly (readonly [Quantity, number])[]> = {
@@ -26,6 +29,8 @@ export class Prober {
   lag: number | undefined;
   /** The picture with `values`. */
   picture: Difference;
+  /** The level has jumped between two frames, by more than their focus explains. */
+  sawJump = false;
 
   constructor(
     readonly part: Part,
@@ -45,6 +50,15 @@ export class Prober {
     return (2 * this.reference.noise[quantity]) / Math.sqrt(this.#frames);
   }
 
+  /** Takes one frame as the present picture. */
+  see(measurement: Measurement): Difference {
+    const [before, now] = [this.picture, this.reference.compare(measurement)];
+    const explained = Math.abs(now.sharpness - before.sharpness) / 4;
+    const limit = Math.max(JUMP, explained, 6 * this.reference.noise.level);
+    this.sawJump ||= Math.abs(now.level - before.level) > limit;
+    return (this.picture = now);
+  }
+
   /** Writes those of the values that are new, and returns the picture once it has come to rest. */
   *probe(values: Values): Search<Difference> {
     const known = new Map(Object.entries(this.values));
@@ -54,16 +68,17 @@ export class Prober {
     const frames = Math.max(this.#frames, this.lag === undefined ? 3 : 2);
     const surelyShown = this.lag === undefined ? LONGEST_LAG : this.lag + GRACE;
     const seen: { picture: Difference; age: number }[] = [];
+    const before = this.picture;
     let write: Values | undefined = Object.fromEntries(fresh);
     for (; ; write = undefined) {
       const { measurement, age } = yield { stage: this.part, write, age: this.lag ?? 1 };
       // Some cameras send black frames while they change a setting.
-      if (age < surelyShown && blankness(measurement) === 'dark' && this.lag === undefined)
-        continue;
-      seen.push({ picture: this.reference.compare(measurement), age });
+      const isBlack = measurement.zones.every(({ level }) => level < BLACK);
+      if (isBlack && age < surelyShown) continue;
+      seen.push({ picture: this.see(measurement), age });
       if (seen.length < frames) continue;
       const pictures = seen.slice(-frames).map(({ picture }) => picture);
-      const hasChanged = pictures.every((each) => this.#differ([each, this.picture], 2));
+      const hasChanged = pictures.every((each) => this.#differ([each, before], 2));
       const isAtRest = !this.#differ(pictures, 1);
       const isDone = isAtRest && (hasChanged || age >= surelyShown);
       if (!isDone && age < surelyShown + LONGEST_TRANSITION) continue;

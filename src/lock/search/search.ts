@@ -2,7 +2,7 @@ import { type Difference, eachQuantity, meanDifference, seriesOf } from './compa
 import { ExposureSearch } from './exposure.js';
 import { FocusSearch } from './focus.js';
 import { Prober } from './prober.js';
-import type { Failure, Knob, Locked, Part, Search, Setup, Values } from './protocol.js';
+import type { Failure, Knob, Locked, Part, Range, Search, Setup, Values } from './protocol.js';
 import { isLevel, MOST_SCATTER, type Reference, settle } from './settle.js';
 import { mean, spanOf } from './statistics.js';
 import { colourError, matchColour } from './white-balance.js';
@@ -10,10 +10,17 @@ import { colourError, matchColour } from './white-balance.js';
 /** The most that the locked picture may differ from the automatic one. */
 const MOST_ERROR = { exposure: 0.07, 'white-balance': 0.04, focus: 0.15 };
 /** The picture moved by this much with nothing written: the scene or the camera is not to be trusted. */
-const SURPRISE = { exposure: 0.04, 'white-balance': 0.015, focus: 0.15 };
+const SURPRISE = { exposure: 0.04, 'white-balance': 0.015, focus: 0.02 };
 /** In frames: how long the result is watched, and how long after a surprise. */
 const [HOLD, LONG_HOLD] = [18, 90];
 const ATTEMPTS = 3;
+
+/** Whether a reported value can be written, and is within a stop of the one that was asked for. */
+function isRounding(asked: number, reported: number, { min, max, step }: Range): boolean {
+  const isValid = reported >= min && reported <= max && (reported - min) % step === 0;
+  const reach = Math.max(Math.min(asked, reported) * 1.1, (max - min) / 10);
+  return isValid && reported !== asked && Math.abs(reported - asked) <= reach;
+}
 
 class LockSearch {
   /** The parts that are being locked. */
@@ -39,6 +46,7 @@ class LockSearch {
       // The others stay automatic meanwhile, and keep the picture fit to judge each part by.
       for (const part of doubted) yield* this.#find(part);
       const found = new Map([...this.#probers].map(([part, { picture }]) => [part, picture]));
+      this.#isWary ||= this.#probers.get('focus')?.sawJump === true;
       if (doubted.includes('focus')) yield* this.#trim();
       const isSteady = yield* this.#hold(this.#values());
       doubted = [...this.#probers.keys()].filter((part) => !this.#isGood(part, found.get(part)));
@@ -132,7 +140,8 @@ class LockSearch {
     const { reported = {} } = yield { stage: 'verify', read: true };
     const rounded = Object.entries(reported).filter(([knob, value]) => {
       const asked = values[knob as Knob];
-      return asked !== undefined && asked !== value;
+      const range = this.setup.ranges[knob as Knob];
+      return asked !== undefined && range !== undefined && isRounding(asked, value, range);
     });
     if (rounded.length > 0) {
       const [before, held] = [this.#picture, { ...values, ...Object.fromEntries(rounded) }];

@@ -21,25 +21,37 @@ export interface Reference {
   readonly wavers: boolean;
 }
 
-/** In frames. An automatic mode may take most of a second to make its first move. */
-const [EARLIEST, WINDOW] = [27, 18];
-/** From this frame on, a picture that swings evenly through the long window will do. */
-const [WAVERING_FROM, LONG_WINDOW] = [105, 72];
-const [BLANK_UNTIL, LATEST] = [150, 270];
+/** From this age on, a picture will do if the means of the thirds of its last frames are within these limits. */
+interface Criterion {
+  readonly age: number;
+  readonly frames: number;
+  readonly limits: readonly (readonly [Quantity, number])[];
+}
 
-/** The most that the means of a window's thirds may differ. */
-type Limits = readonly (readonly [Quantity, number])[];
-const STILL: Limits = [
-  ['level', 0.008],
-  ['warmth', 0.004],
-  ['sharpness', 0.1],
+/** An automatic mode may take most of a second to make its first move. */
+const STILL: Criterion = {
+  age: 27,
+  frames: 18,
+  limits: [
+    ['level', 0.008],
+    ['warmth', 0.004],
+    ['sharpness', 0.1],
+  ],
+};
+/** One that pumps never comes to rest. Whether the scene does shows once it is off. */
+const WAVERING: readonly Criterion[] = [
+  {
+    age: 105,
+    frames: 72,
+    limits: [
+      ['level', 0.04],
+      ['warmth', 0.02],
+    ],
+  },
+  { age: 240, frames: 144, limits: [] },
 ];
-const EVEN: Limits = [
-  ['level', 0.06],
-  ['warmth', 0.03],
-];
-/** An automatic mode that pumps stays within this. More is the scene's doing. */
-const WIDEST_SWING = 0.35;
+const [BLANK_UNTIL, LATEST] = [150, 270];
+const WIDEST_SWING = 0.5;
 export const MOST_SCATTER = 0.2;
 
 /** Whether a series goes nowhere, as far as its noise lets one tell. */
@@ -49,7 +61,7 @@ export function isLevel(series: readonly number[], limit: number): boolean {
   return spanOf(means) <= limit + (3 * noiseOf(series)) / Math.sqrt(third);
 }
 
-function isSteady(differences: readonly Difference[], limits: Limits): boolean {
+function isSteady(differences: readonly Difference[], { limits }: Criterion): boolean {
   return (
     limits.every(([quantity, limit]) => isLevel(seriesOf(differences, quantity), limit)) &&
     spanOf(seriesOf(differences, 'level')) < WIDEST_SWING &&
@@ -57,31 +69,36 @@ function isSteady(differences: readonly Difference[], limits: Limits): boolean {
   );
 }
 
-function referenceFrom(pictures: readonly Measurement[], wavers: boolean): Reference | undefined {
+function referenceFrom(all: readonly Measurement[], criterion: Criterion): Reference | undefined {
+  const pictures = all.slice(-criterion.frames);
   const compare = comparer(meanMeasurement(pictures));
   const differences = pictures.map(compare);
-  if (!isSteady(differences, wavers ? EVEN : STILL)) return undefined;
+  if (!isSteady(differences, criterion)) return undefined;
   const noise = eachQuantity((quantity) => noiseOf(seriesOf(differences, quantity)));
-  return { kind: 'settled', compare, noise, wavers };
+  return { kind: 'settled', compare, noise, wavers: criterion !== STILL };
+}
+
+function isMostlyClipped({ zones }: Measurement): boolean {
+  const clipped = zones.filter(({ red, green, blue }) => Math.max(red, green, blue) > 0.95);
+  return clipped.length > 0.8 * zones.length;
 }
 
 /** Watches the automatic modes until they have come to rest. */
 export function* settle(): Search<Reference | Failure> {
   const pictures: Measurement[] = [];
   for (;;) {
-    const { measurement, age } = yield { stage: 'settle', age: EARLIEST - WINDOW };
-    // A clipped picture stands still while the exposure is on its way.
-    const blank = blankness(measurement);
+    const { measurement, age } = yield { stage: 'settle', age: STILL.age - STILL.frames };
     pictures.push(measurement);
-    if (blank && age >= BLANK_UNTIL && pictures.slice(-WINDOW).every(blankness))
+    if (pictures.length < STILL.frames || pictures.length % 3 > 0) continue;
+    // A clipped picture stands still while the exposure is on its way.
+    if (age < BLANK_UNTIL && isMostlyClipped(measurement)) continue;
+    const blank = blankness(measurement);
+    if (blank && age >= BLANK_UNTIL && pictures.slice(-STILL.frames).every(blankness))
       return { kind: blank };
-    if (pictures.length < WINDOW || pictures.length % 3 > 0) continue;
-    const mayWaver = age >= WAVERING_FROM && pictures.length % 9 === 0;
-    const reference = blank
-      ? undefined
-      : (referenceFrom(pictures.slice(-WINDOW), false) ??
-        (mayWaver ? referenceFrom(pictures.slice(-LONG_WINDOW), true) : undefined));
-    if (reference) return reference;
+    const wavering = WAVERING.findLast((each) => age >= each.age && pictures.length % 9 === 0);
+    const reference =
+      referenceFrom(pictures, STILL) ?? (wavering && referenceFrom(pictures, wavering));
+    if (reference && !blank) return reference;
     if (age >= LATEST) return { kind: 'changing' };
   }
 }

@@ -1,7 +1,7 @@
-import type { JSX } from 'preact';
+import type { InputHTMLAttributes, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { ControlView } from '../view.js';
-import type { Send } from './use-tuner.js';
+import type { Send } from './use-session.js';
 
 interface InputProps {
   readonly control: ControlView;
@@ -10,25 +10,49 @@ interface InputProps {
   readonly shared: { id: string; disabled: boolean; 'aria-describedby': string };
 }
 
+const ARROWS = new Map([
+  ['ArrowUp', 1],
+  ['ArrowDown', -1],
+]);
+
+/** A number box would refuse `10ms`, so one for a unit is a text box that behaves like it. */
+function boxKind({ control, value, set, shared }: InputProps): InputHTMLAttributes {
+  const { widget, label, amount } = control;
+  if (widget.kind !== 'slider') return { type: 'text', spellcheck: false };
+  const { min, max, step } = widget;
+  const names = {
+    id: `${shared.id}-number`,
+    class: 'number',
+    'aria-label': `${label}, as a number`,
+  };
+  if (amount === undefined) return { ...names, type: 'number', min, max, step };
+  return {
+    ...names,
+    type: 'text',
+    spellcheck: false,
+    role: 'spinbutton',
+    title: `A number, or an amount such as ${amount}`,
+    'aria-valuemin': min,
+    'aria-valuemax': max,
+    'aria-valuenow': Number(value),
+    'aria-valuetext': amount,
+    onKeyDownCapture: (event) => {
+      const next = Number(value) + step * (ARROWS.get(event.key) ?? NaN);
+      if (Number.isNaN(next)) return;
+      event.preventDefault();
+      set(String(Math.min(Math.max(next, min), max)));
+    },
+  };
+}
+
 /** Holds what is being typed, which news from the camera must not overwrite. */
-function Box({ control, value, set, shared }: InputProps): JSX.Element {
+function Box(props: InputProps): JSX.Element {
+  const { value, set, shared } = props;
   const [typed, setTyped] = useState<string>();
-  const { widget, label } = control;
-  const kind =
-    widget.kind === 'slider'
-      ? ({
-          type: 'number',
-          min: widget.min,
-          max: widget.max,
-          step: widget.step,
-          id: `${shared.id}-number`,
-          'aria-label': `${label}, as a number`,
-        } as const)
-      : ({ type: 'text', spellcheck: false } as const);
   return (
     <input
       {...shared}
-      {...kind}
+      {...boxKind(props)}
       value={typed ?? value ?? ''}
       onInput={({ currentTarget }) => setTyped(currentTarget.value)}
       onKeyDown={({ key }) => key === 'Escape' && setTyped(undefined)}
@@ -47,7 +71,9 @@ function Input(props: InputProps): JSX.Element {
   switch (widget.kind) {
     case 'slider': {
       const { min, max, step } = widget;
-      const filled = (Number(value ?? min) - min) / (max - min || 1);
+      // What is on its way to the camera may be an amount, which has no place on the slider.
+      const place = Number.isNaN(Number(value)) ? control.value : value;
+      const filled = (Number(place ?? min) - min) / (max - min || 1);
       return (
         <>
           <input
@@ -56,10 +82,11 @@ function Input(props: InputProps): JSX.Element {
             min={min}
             max={max}
             step={step}
-            value={value ?? Math.max(min, 0)}
+            value={place ?? Math.max(min, 0)}
             style={{ '--filled': String(filled) }}
             onInput={({ currentTarget }) => set(currentTarget.value)}
           />
+          {control.amount !== undefined && <span class="amount">{control.amount}</span>}
           <Box {...props} />
         </>
       );
@@ -106,6 +133,7 @@ function Input(props: InputProps): JSX.Element {
       return (
         <output id={shared.id} aria-live="off">
           {value ?? '–'}
+          {control.amount !== undefined && ` (${control.amount})`}
         </output>
       );
   }

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { ControlView, View } from '../view.js';
 import { ControlRow } from './control-row.js';
-import type { Link } from './use-tuner.js';
+import type { Link } from './use-session.js';
 
 /** A webcam's controls fit on a screen or two. With more, finding one is worth a box. */
 const FILTER_FROM = 30;

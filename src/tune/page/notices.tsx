@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import type { Action, View } from '../view.js';
-import type { Link } from './use-tuner.js';
+import type { Link } from './use-session.js';
 
 interface NoticeProps {
   readonly isError?: boolean;

@@ -4,6 +4,7 @@ import type { YuyvLayout } from '../view.js';
 import { address, request, useLoop } from './api.js';
 import { Histogram } from './histogram.js';
 import { type Levels, levelsOf, yuyvToRgba } from './pixels.js';
+import type { Link } from './use-session.js';
 
 const MEASURE_EVERY_MS = 100;
 const SAMPLE = { width: 160, height: 120 };
@@ -32,7 +33,7 @@ const MOST_DAMAGED = 10;
 
 type Shown = { readonly reason: string } | { readonly caption: string; readonly levels?: Levels };
 
-export function Picture({ camera }: { camera: number }): JSX.Element {
+export function Picture({ camera, link }: { camera: number; link: Link }): JSX.Element {
   const canvas = useRef<HTMLCanvasElement>(null);
   const tally = useRef({ measuredAt: -Infinity, damaged: 0 }).current;
   const [isPaused, setPaused] = useState(false);
@@ -59,7 +60,9 @@ export function Picture({ camera }: { camera: number }): JSX.Element {
     frame.image.close();
     return true;
   }
-  useLoop(!isPaused, showNext, () => setShown({ reason: 'camprofile does not answer.' }), camera);
+  const isLocking = link.waiting.some(({ type }) => type === 'lock');
+  const onFailure = (): void => setShown({ reason: 'camprofile does not answer.' });
+  useLoop(!isPaused, showNext, onFailure, `${camera} ${String(isLocking)}`);
 
   const reason = isPaused
     ? 'Paused, so that another program can have the camera.'
@@ -72,19 +75,27 @@ export function Picture({ camera }: { camera: number }): JSX.Element {
         <div role="status">
           {reason && (
             <p>
-              <strong>No picture</strong>
+              <strong>{isLocking ? 'Locking the picture' : 'No picture'}</strong>
               {reason}
             </p>
           )}
         </div>
-        {(live ?? isPaused) && (
-          <div class="overlay">
-            {live && <span>{live.caption}</span>}
+        <div class="overlay">
+          {live && <span>{live.caption}</span>}
+          {(live ?? isPaused) && (
             <button type="button" onClick={() => setPaused(!isPaused)}>
               {isPaused ? 'Resume' : 'Pause'}
             </button>
-          </div>
-        )}
+          )}
+          <button
+            type="button"
+            title="Find the fixed exposure, white balance and focus that give the automatic picture"
+            aria-disabled={isLocking || link.isLost}
+            onClick={() => isLocking || link.isLost || link.send({ type: 'lock' })}
+          >
+            Lock the picture
+          </button>
+        </div>
       </div>
       {live?.levels && <Histogram levels={live.levels} />}
     </section>

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { View } from '../view.js';
-import type { Link, Send } from './use-tuner.js';
+import type { Link, Send } from './use-session.js';
 
 function SceneNamer({ send, close }: { send: Send; close: () => void }): JSX.Element {
   const input = useRef<HTMLInputElement>(null);

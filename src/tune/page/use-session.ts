@@ -1,5 +1,5 @@
 import { useRef, useState } from 'preact/hooks';
-import type { Action, Answer, View } from '../view.js';
+import type { Action, Answer, LockView, View } from '../view.js';
 import { address, request, useLoop } from './api.js';
 
 export type Send = (action: Action) => void;
@@ -8,6 +8,7 @@ export type Send = (action: Action) => void;
 export interface Outcome {
   readonly action: Action;
   readonly problems: readonly string[];
+  readonly lock?: LockView | undefined;
 }
 
 export interface Link {
@@ -29,7 +30,7 @@ async function post(action: Action): Promise<Answer> {
 }
 
 /** Keeps the server's view, and sends it actions one at a time. */
-export function useTuner(): Link {
+export function useSession(): Link {
   const latest = useRef<View | undefined>(undefined);
   const queue = useRef<Action[]>([]).current;
   const [view, setView] = useState<View>();
@@ -61,7 +62,7 @@ export function useTuner(): Link {
       try {
         const answer = await post(action);
         accept(answer.view);
-        setOutcome({ action, problems: answer.problems });
+        setOutcome({ action, problems: answer.problems, lock: answer.lock });
       } catch (caught) {
         const isRefusal = caught instanceof Error && !(caught instanceof TypeError);
         setOutcome({
