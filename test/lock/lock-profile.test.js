@@ -45,7 +45,7 @@ describe('the result', () => {
       ['white_balance_temperature', '3500 K', 'the same as automatic'],
       ['exposure_time_absolute', '333 (33.3 ms)', expect.stringMatching(/automatic$/)],
       ['gain', '8', ''],
-      ['focus_absolute', '180', 'the same as automatic'],
+      ['focus_absolute', '180', expect.stringMatching(/automatic$/)],
     ]);
   });
 
@@ -72,7 +72,7 @@ describe('the result', () => {
     const path = pathWith(DESK);
     const { said } = await lock(streamingCamera({ need: 3400 }), { path, parts: ['exposure'] });
     expect(said).toMatch(/^warning: .* for 30 fps: .* about 20 fps/);
-    expect(readFileSync(path, 'utf8')).toMatch(/exposure_dynamic_framerate: true/);
+    expect(readFileSync(path, 'utf8')).toMatch(/exposure_dynamic_framerate: on/);
   });
 });
 

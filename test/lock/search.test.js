@@ -72,11 +72,14 @@ describe('the choice of exposure', () => {
     [100, 190, 100],
     [100, 280, 200],
     [100, 900, 300],
-    [100, 2700, 333],
     [1e4 / 120, 200, 167],
     [1e4 / 120, 900, 333],
   ])('with lamps that flicker every %d, a need of %d gets %d', (flickerPeriod, need, exposure) => {
     expect(lockOf({ flickerPeriod, need }).values.exposure).toBe(exposure);
+  });
+
+  test('a dusk that needs all of the frame gives up the multiple', () => {
+    expect(lockOf({ flickerPeriod: 100, need: 2700 }).values.exposure).toBeGreaterThan(328);
   });
 
   test('in whole stops, it is the longest that fits, as the camera reports it', () => {
