@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { run } from '../support/index.js';
 
-export const DEBS = '/usr/local/debs';
+export const DEBS = '/usr/local';
 export const DIST = '/usr/lib/camprofile/dist';
 
 /** Resolves to what it printed. */

@@ -61,7 +61,7 @@ test("an upgrade restarts the system's service and a user's", async () => {
 
 test('a new nodejs gets a new code cache, which udev finds', async () => {
   const stale = write(join(DIST, 'apply-0123456789.js.v16.0.0-x64.cache'), '');
-  await sh(`rm ${DIST}/*v18*.cache; dpkg --install ${DEBS}/debian/nodejs_*.deb`);
+  await sh(`rm ${DIST}/*v18*.cache; dpkg --install /opt/nodejs.deb`);
   assert.deepEqual([existsSync(stale), caches().length], [false, 4]);
 
   const inodes = await sh(`ls -i ${DIST}`);

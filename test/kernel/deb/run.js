@@ -5,8 +5,7 @@ import { join } from 'node:path';
 import { ROOT, runInGuest, temporaryFolder } from '../host.js';
 
 const KERNEL = '6.1';
-const run = (program, args, env) =>
-  execFileSync(program, args, { cwd: ROOT, env: { ...process.env, ...env }, encoding: 'utf8' });
+const run = (program, args) => execFileSync(program, args, { cwd: ROOT, encoding: 'utf8' });
 
 const release = join(ROOT, 'release');
 const name = existsSync(release) && readdirSync(release).find((it) => it.endsWith('_amd64.deb'));
@@ -24,23 +23,16 @@ function repackAsLater(deb, output) {
   run('dpkg-deb', ['-Znone', '--build', tree, output]);
 }
 
-const [work, prefix] = [temporaryFolder(), temporaryFolder()];
-const [disk, status, debs] = [join(work, 'disk'), join(work, 'status'), join(prefix, 'debs')];
-const guest = run('test/kernel/build-guest', [KERNEL]).trim();
-run('cp', ['--sparse=always', join(guest, 'disk'), disk]);
-run('debugfs', ['-R', `dump /var/lib/dpkg/status ${status}`, disk]);
-run('test/package/download-debs', [join(debs, 'debian'), 'amd64', 'apt', 'nodejs'], {
-  DPKG_STATUS: status,
-});
-copyFileSync(join(release, name), join(debs, 'camprofile.deb'));
-repackAsLater(join(release, name), join(debs, 'camprofile-later.deb'));
+const [disk, prefix] = [join(temporaryFolder(), 'disk'), temporaryFolder()];
+run('cp', ['--sparse=always', run('test/kernel/deb/build-disk', [KERNEL]).trim(), disk]);
+copyFileSync(join(release, name), join(prefix, 'camprofile.deb'));
+repackAsLater(join(release, name), join(prefix, 'camprofile-later.deb'));
 
-/** Debian's Node takes the place of the one that runs the tests. */
-const PREPARE = `mv /usr/bin/node /opt/node && echo force-unsafe-io >/etc/dpkg/dpkg.cfg.d/fast &&
-  dpkg --install /usr/local/debs/debian/*.deb >/dev/null`;
-const testsIn = (file) => `/opt/node --test-reporter=spec test/kernel/deb/${file}.test.js`;
-
-const options = { kernel: KERNEL, disk, seconds: 900 };
-process.exitCode =
-  (await runInGuest(`${PREPARE} && ${testsIn('first-boot')}`, { ...options, prefix })) ||
-  (await runInGuest(testsIn('second-boot'), options));
+const boot = (file, more) =>
+  runInGuest(`/opt/node --test-reporter=spec test/kernel/deb/${file}.test.js`, {
+    kernel: KERNEL,
+    disk,
+    seconds: 900,
+    ...more,
+  });
+process.exitCode = (await boot('first-boot', { prefix })) || (await boot('second-boot'));
