@@ -153,6 +153,18 @@ test('save, a change and apply restore the state, and press no button', async (t
   );
 });
 
+test("a rectangle is held against the driver's limits, on a kernel that has one", async (t) => {
+  const node = await loadVivid(t);
+  const rect = (await listControls(node)).find(({ name }) => name === 'rect');
+  if (!rect) return camprofile(['show', 'rect'], { status: 1 });
+  const sized = (width) =>
+    profileFile({ controls: { rect: { left: 1, top: 2, width, height: 4 } } });
+  await camprofile(['apply', sized(1000)]);
+  const { output } = await camprofile(['apply', sized(1001)], { status: 1 });
+  assert.match(output, /width.*1\.\.1000/);
+  assert.deepEqual(await readArray(node, rect.id, Uint32Array), [1, 2, 1000, 4]);
+});
+
 test('only `set` presses a button', async (t) => {
   const node = await loadVivid(t);
   const button = 'inject_vidioc_streamon_error';

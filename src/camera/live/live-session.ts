@@ -45,6 +45,7 @@ export class LiveSession implements Session {
     readonly node: NodeAccess,
   ) {
     this.device = withTimeoutLimit(device);
+    node.vendor?.expire();
     this.#isUvc = node.capability?.driver === 'uvcvideo';
     // There, the first query of each control costs four USB transfers.
     this.standardFirst = this.#isUvc;
