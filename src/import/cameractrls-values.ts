@@ -1,4 +1,4 @@
-import { VENDOR_ROWS } from '../camera/vendor/vendor-table.js';
+import { isShippedVendorName } from '../camera/vendor/shipped.js';
 import { type Control, isMenu } from '../control/control.js';
 import { booleanOf, integerOf, scalar } from '../control/literal.js';
 import { rangeOf } from '../control/range.js';
@@ -29,7 +29,7 @@ function percentOf(control: Control, percent: number): bigint | undefined {
 
 function meaningOf(name: string, typed: string): Meaning {
   if (COMMAND.test(name)) return { leftOut: 'it is an action of cameractrls, not a setting' };
-  if (VENDOR.test(name) && !VENDOR_ROWS.some((row) => row.name === name)) {
+  if (VENDOR.test(name) && !isShippedVendorName(name)) {
     return { leftOut: 'camprofile does not have this vendor control' };
   }
   const percent = /^(\d{1,6}(?:\.\d{1,9})?) ?%%?$/.exec(typed)?.[1];

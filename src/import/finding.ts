@@ -90,3 +90,15 @@ export function relocated(
     conditions: finding.conditions?.map(place) ?? [],
   }));
 }
+
+/**
+ * What commands set that a user runs one at a time: a scene each, unless there is only one. One
+ * without a name always runs.
+ */
+export function asScenes(
+  commands: readonly (readonly [name: string | undefined, findings: readonly Finding[]])[],
+): Finding[] {
+  const setters = commands.filter(([, own]) => own.some(({ kind }) => kind !== 'other'));
+  const isSeveral = new Set(setters.map(([name]) => name)).size > 1;
+  return commands.flatMap(([name, own]) => inScene(isSeveral ? name : undefined, own));
+}

@@ -15,7 +15,7 @@ import type { Finding } from './finding.js';
 import { groupBy } from './group-by.js';
 import type { InspectedCamera } from './judge-controls.js';
 import { checkCount } from './limits.js';
-import { readerFor } from './readers.js';
+import { readSettings } from './read-settings.js';
 import { DEFAULT_NODE, type CameraReference, cameraAt } from './camera-reference.js';
 import { importedText } from './profile-text.js';
 
@@ -138,18 +138,12 @@ function checkReadable(text: string, source: Source): void {
 
 /** Another tool's file as one profile for each of its cameras. Throws a DiagnosticError. */
 export function importSettings(source: Source, from?: string, named?: NamedCamera): Imported {
-  const reader = readerFor(source, from);
-  const findings = reader.read(source);
-  if (findings.length === 0) {
-    const message = `${source.file} was read as ${reader.title}, but holds no camera settings; is it the right file, or does it need --from?`;
-    fail('empty-file', message);
-  }
-  checkCount(findings.length, source);
+  const { reader, findings, warnings } = readSettings(source, from);
   checkCount(new Set(findings.map(({ scene }) => scene)).size, source, 'scenes');
   const groups = byCamera(findings);
   checkCount(groups.length, source, 'cameras');
   const [chosen, mismatch] = named ? groupOf(groups, named) : [];
-  const diagnostics = mismatch ? [[mismatch]] : [];
+  const diagnostics = [warnings, mismatch ? [mismatch] : []];
   const names = new Set<string>();
   const profiles = groups.map((group): ImportedProfile => {
     const device = group === chosen ? named : undefined;

@@ -1,4 +1,4 @@
-import { VENDOR_ROWS } from '../camera/vendor/vendor-table.js';
+import { isShippedVendorName } from '../camera/vendor/shipped.js';
 import { type Control, has, hexId, isMenu } from '../control/control.js';
 import { labelOf } from '../control/describe.js';
 import type { Format, FormatChoice } from '../control/format.js';
@@ -13,6 +13,7 @@ import { ValueProblem } from '../control/value-problem.js';
 import type { Value } from '../control/value.js';
 import { yamlText, yamlValue } from '../profile/write-yaml.js';
 import { nameError } from '../reconcile/resolve.js';
+import { mayBeAbsent } from '../authoring/optional-controls.js';
 import { keyFor } from '../authoring/save.js';
 import { ACTION, type Finding } from './finding.js';
 
@@ -45,11 +46,6 @@ interface WrittenValue extends Pick<Kept, 'comment' | 'caveat'> {
 
 const IS_NAME = /^[a-z\d][\w ,.()/&%+-]{0,100}$/i;
 
-/** The ids from here up are not the kernel's: they exist only while uvcdynctrl has mapped them. */
-const MAPPED_IDS = 0x08000000;
-
-const isVendorName = (name: string): boolean => VENDOR_ROWS.some((row) => row.name === name);
-
 function assumedFor({ name, control }: Finding): Control {
   const id = likelyId(name) ?? -1;
   const own = literalId(name) === undefined ? slug(name) : hexId(id);
@@ -69,7 +65,7 @@ function onDevice(
   const found = byId.length > 0 ? byId : device.index.find(name);
   if (found.length === 1) return found[0];
   // A v4l2-ctl listing cannot show vendor controls.
-  if (device.described && isVendorName(name)) return undefined;
+  if (device.described && isShippedVendorName(name)) return undefined;
   return nameError(name, found, device.index).message;
 }
 
@@ -146,7 +142,7 @@ function judge(finding: Finding, device?: InspectedCamera): Verdict {
   const isExact = isKnown && !isRefused && literal.text !== 'default';
   const text = isExact ? yamlValue(control, value) : unchecked(control, literal);
   const label = /^\d+$/.test(text) && !isRefused ? labelOf(control, value) : undefined;
-  const mayLack = isVendorName(control.name) || control.id >= MAPPED_IDS;
+  const mayLack = isShippedVendorName(control.name) || mayBeAbsent(control);
   const isOptional = !real && (finding.isOptional ?? mayLack);
   const name = finding.control ? finding.name : control.name;
   return {
@@ -166,7 +162,10 @@ export function judgeControls(
   device: InspectedCamera | undefined,
   base: readonly Verdict[] = [],
 ): Verdict[] {
-  const verdicts = findings.map((finding) => judge(finding, device));
+  // What a tool writes unasked, it passes over on a camera that lacks it.
+  const verdicts = findings
+    .filter((finding) => !finding.isPreference || typeof onDevice(finding, device) !== 'string')
+    .map((finding) => judge(finding, device));
   const kept = [...base, ...verdicts].filter((verdict) => 'key' in verdict);
   const byId = new Map(kept.map((each) => [each.control?.id, each]));
   const byKey = new Map(kept.map((each) => [each.key, each]));

@@ -18,17 +18,20 @@ const VALUE = String.raw`${NUMBER}(?![\w.]*\$)|${WORD}|\w{0,20}(?:\$[\w@*]{1,40}
 
 const pattern = (text: string): RegExp => new RegExp(text, 'gi');
 
-/** `gain=20`, `"Focus, Auto"=0`, `gain: 20` */
-const PAIR = pattern(
-  String.raw`(?:["']([a-z][\w ,()]{1,40})["']?|(?<![\w$/-])([a-z]\w{1,60}))[ \t]{0,9}(?:=[ \t]{0,9}["']?(${VALUE})|:[ \t]{0,9}(${NUMBER}|${WORD}))`,
-);
-/** `--brightness 140` */
+const ASSIGNED = String.raw`[ \t]{0,9}(?::?=[ \t]{0,9}["']?(${VALUE})|:[ \t]{0,9}(${NUMBER}|${WORD}))`;
+
+/** `"Focus, Auto"=0`; and `gain=20` or `gain: 20` */
+const PAIRS = [
+  String.raw`["']([a-z][\w ,()]{1,40})["']?${ASSIGNED}`,
+  String.raw`(?<![\w$/-])([a-z]\w{1,60})${ASSIGNED}`,
+].map(pattern);
+/** `--brightness 140`. A list's mark before a name and its id is no flag. */
 const FLAG = pattern(
-  String.raw`(?<![\w-])[-–—]{1,2}([a-z][a-z_-]{2,40})(?:=|[ \t]{1,9})["']?(${VALUE})`,
+  String.raw`(?<![\w-])[-–—]{1,2}([a-z][a-z_-]{2,40})(?:=|[ \t]{1,9})["']?(?!0x\w{8})(${VALUE})`,
 );
 /** The options after which any name is a control's. */
 const LIST = pattern(
-  String.raw`(?<![\w-])(?:[-–—]c|[-–—]{1,2}(?:set-ctrl|camera-options)=?)\s{0,40}["']?((?:\w{1,60}=[^\s,;"'\x60]{1,200}(?:[,;]\s{0,40})?){1,500})`,
+  String.raw`(?<![\w-])(?:[-–—]c|[-–—]{1,2}(?:set-ctrl|camera-options)=?)(?:["'],)?\s{0,40}["']?((?:\w{1,60}=[^\s,;"'\x60]{1,200}(?:[,;]\s{0,40})?){1,500})`,
 );
 const TAKES_LIST = /v4l2-ctl|cameractrls|PARAMS|set-ctrl|camera-options/;
 
@@ -38,6 +41,8 @@ const OWN_FORMS = [
   String.raw`--(?:white-balance|color-effect|flip-vertical|flip-horizontal)[ =]()(${VALUE})`,
   String.raw`(?<!\S)(?:-s|--set)[ =]["']?([a-z][\w ,()]{1,40}?)["']?[ \t]+(?:-- )?(${NUMBER})(?<=uvcdynctrl.{0,300})`,
   String.raw`\b(?:CAP_PROP|V4L2_CID)_(?!FRAME|FPS|FOURCC|BUFFER|POS)\w{1,40}, ?()(${NUMBER})`,
+  String.raw`\b0x0[0a][90a-f]\w{5}[ =]()(${NUMBER})(?<=(?:yavta|v4l2).{0,300})`,
+  String.raw`\bv4lctl\b.{0,80}? ()(${NUMBER})[ \t]*(?![^\n;&|])`,
   String.raw`\bID\{0x\w{8}\}[^=\n]{0,80}=VAL\{()(${NUMBER})\}`,
 ].map(pattern);
 
@@ -48,8 +53,11 @@ const LISTED =
 /** Standard controls that are far more often a sound card's, or another program's own option. */
 const COMMON_WORDS = /^(volume|balance|bass|treble|mute|loudness|privacy|rotate)$/i;
 
+/** What ROS and others call the standard controls. */
+const OTHER_NAMES = /^(auto_?focus|auto_?white_?balance|white[_ ]balance|focus)$/i;
+
 const isControl = (name: string): boolean =>
-  likelyId(name) !== undefined && !COMMON_WORDS.test(name);
+  (likelyId(name) !== undefined && !COMMON_WORDS.test(name)) || OTHER_NAMES.test(name);
 
 /** Everything in a text that looks like a camera setting, in order. */
 export function mentionsIn(text: string): Mention[] {
@@ -70,14 +78,8 @@ export function mentionsIn(text: string): Mention[] {
       add(pair, end - list.length + start, value, name);
     }
   }
-  for (const {
-    0: whole,
-    1: label,
-    2: name = label ?? '',
-    3: given,
-    4: value = given ?? '',
-    index,
-  } of text.matchAll(PAIR)) {
+  for (const match of PAIRS.flatMap((form) => [...text.matchAll(form)])) {
+    const { 0: whole, 1: name = '', 2: given, 3: value = given ?? '', index } = match;
     const isListed = listed.has(index) || listed.has(index + 1);
     if (isControl(name) && !isListed) add(whole, index, value, name);
   }

@@ -19,6 +19,9 @@ const shorten = (text: string): string => (text.length > 100 ? `${text.slice(0, 
 const subjectOf = ({ name, typed }: Finding): string =>
   shorten(typed === undefined ? name : `${name}=${typed}`);
 
+export const leftOutWarning = (finding: Finding, why: string): Diagnostic =>
+  warning('left-out', `${subjectOf(finding)} is left out: ${why}`, finding.at);
+
 function placeOf(at: Location): string {
   const { file, line } = positionOf(at);
   return `${basename(file)}:${line}`;
@@ -73,10 +76,9 @@ class Writer {
     if ('key' in verdict) {
       return { code: `${verdict.key}: ${verdict.text}`, comment: this.#remarks(verdict) };
     }
-    const { finding, leftOut } = verdict;
-    const message = `${subjectOf(finding)} is left out: ${leftOut}`;
-    this.diagnostics.push(warning('left-out', message, finding.at));
-    return { code: '', comment: message };
+    const diagnostic = leftOutWarning(verdict.finding, verdict.leftOut);
+    this.diagnostics.push(diagnostic);
+    return { code: '', comment: diagnostic.message };
   }
 
   block(head: string, verdicts: readonly Verdict[], indent = ''): string[] {

@@ -4,11 +4,15 @@ import type { Reader } from './finding.js';
 import { cameractrls } from './readers/cameractrls.js';
 import { crontab } from './readers/crontab.js';
 import { crowsnest } from './readers/crowsnest.js';
+import { fswebcam } from './readers/fswebcam.js';
 import { gpfl } from './readers/gpfl.js';
+import { klipper } from './readers/klipper.js';
 import { list } from './readers/list.js';
 import { listing } from './readers/listing.js';
+import { make } from './readers/make.js';
 import { motion } from './readers/motion.js';
 import { obs } from './readers/obs.js';
+import { octopi } from './readers/octopi.js';
 import { script } from './readers/script.js';
 import { systemd } from './readers/systemd.js';
 import { udev } from './readers/udev.js';
@@ -19,10 +23,14 @@ export const READERS: readonly Reader[] = [
   gpfl,
   cameractrls,
   crowsnest,
+  klipper,
   udev,
   systemd,
   listing,
   motion,
+  octopi,
+  fswebcam,
+  make,
   crontab,
   script,
   list,

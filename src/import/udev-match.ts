@@ -65,7 +65,8 @@ export function udevCamera(clauses: readonly Clause[]): {
   let alternatives: Partial<Record<Fact, string>>[] = [{}];
   const omitted: Finding[] = [];
   const omit = ({ key, operator, value, at }: Clause): void => {
-    const why = '"match" has no such key, so check that the profile fits no other camera';
+    const why =
+      '"match" has no such key, so it may fit more cameras; a camera that --device identifies gives a sure match';
     omitted.push(leftOut(`${key}${operator}"${readable(value)}"`, why, at));
   };
   for (const clause of clauses.filter((each) => !isGiven(each))) {

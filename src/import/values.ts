@@ -42,7 +42,7 @@ export const cNumber: Dialect = (typed, name) => {
   return typed === '' ? notANumber(typed) : { leftOut: `${word}; add the value that was meant` };
 };
 
-const unquote = (text: string): string => text.trim().replace(/^(["'])(.*)\1$/s, '$2');
+export const unquote = (text: string): string => text.trim().replace(/^(["'])(.*)\1$/s, '$2');
 
 /** The items of `a=1, "b, c"=2`, each placed by its offset in the text. */
 export function pairsIn(
@@ -94,4 +94,19 @@ export function frameRate(typed: string, at: Location): Finding {
   const fps = /^\d+(\.\d+)?$/.test(typed) ? Number(Number(typed).toFixed(3)) : 0;
   const meaning = fps >= 1 && fps <= 100_000 ? plain(fps) : { leftOut: 'it is not a frame rate' };
   return formatPart('fps', typed, meaning, at);
+}
+
+/** People list `width`, `height` and `pixelformat` among controls. They are parts of the format. */
+export function withFormatKeys(findings: readonly Finding[]): Finding[] {
+  const named = (wanted: string): Finding | undefined =>
+    findings.findLast(({ kind, name }) => kind === 'control' && name === wanted);
+  const [width, height] = [named('width'), named('height')];
+  return findings.flatMap((finding) => {
+    const { kind, name, typed = '', at } = finding;
+    if (kind !== 'control') return finding;
+    if (name === 'pixelformat') return pixelFormat(typed, at);
+    if (name !== 'width' && name !== 'height') return finding;
+    const isFirst = finding === (width ?? height);
+    return isFirst ? size(`${width?.typed ?? '?'}x${height?.typed ?? '?'}`, at) : [];
+  });
 }

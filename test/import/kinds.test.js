@@ -6,14 +6,12 @@ import { SAMPLES } from './samples.js';
 import { changesBy, imported, matching, named } from './support.js';
 
 test.each(READERS.map(({ name }) => name))('%s is detected, and applies', async (kind) => {
+  // mjpg-streamer has no flag for the focus.
+  const focus = kind === 'octopi' ? {} : { focus_automatic_continuous: 0, focus_absolute: 30 };
   for (const device of [undefined, await named()]) {
     const result = imported(SAMPLES[kind], { device });
     expect(result).toMatchObject({ from: kind, warnings: [] });
-    expect(await changesBy(result)).toEqual({
-      brightness: 140,
-      focus_automatic_continuous: 0,
-      focus_absolute: 30,
-    });
+    expect(await changesBy(result)).toEqual({ brightness: 140, ...focus });
   }
 });
 
@@ -155,16 +153,18 @@ device: /base/soc/i2c0mux/i2c@1/sensor@10
 test("crowsnest: the streamers' own options set controls too", () => {
   const { controls, warnings } = imported(`[cam 1]
 v4l2ctl: 'gain=1,contrast=2'
-custom_flags: --quality=80 --brightness=9 --flip-vertical 1 --hue=auto --image-default \
+custom_flags: --quality=80 --brightness=9 --flip-vertical 1 --hue=auto \
 --camera-options="sharpness=3" --camera-options=AfMode=2`);
   expect(controls).toEqual({
     gain: 1,
     contrast: 2,
+    brightness_automatic: { value: 'off', optional: true },
     brightness: 9,
+    hue_automatic: 'on',
     vertical_flip: 'on',
     sharpness: 3,
   });
-  expect(warnings).toEqual(matching(/hue=auto/, /AfMode/, /image-default/));
+  expect(warnings).toEqual(matching(/AfMode/));
 });
 
 describe('motion', () => {

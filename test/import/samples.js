@@ -1,4 +1,4 @@
-/** One small file of each kind, each of which sets brightness to 140 and a fixed focus of 30. */
+/** One small file of each kind, each of which sets brightness to 140 and, if it can, a fixed focus of 30. */
 export const SAMPLES = {
   script: `#!/bin/sh
 CAM=/dev/video2
@@ -23,6 +23,32 @@ ExecStartPre=/usr/bin/v4l2-ctl -c focus_auto=0,brightness=1
   crontab: `FOCUS=30
 @reboot sleep 20; v4l2-ctl -c brightness=140,focus_auto=0
 */5 * * * * root v4l2-ctl -c focus_absolute=$FOCUS >/dev/null 2>&1
+`,
+  make: `CAM := /dev/video2
+SET = v4l2-ctl -d $(CAM) -c
+
+camera:
+\t@$(SET) brightness=140
+\t-$(SET) focus_auto=0,focus_absolute=30
+`,
+  klipper: `[gcode_shell_command camera]
+command: v4l2-ctl -d /dev/video2
+timeout: 2.
+
+[gcode_macro SET_CAMERA]
+gcode:
+  RUN_SHELL_COMMAND CMD=camera PARAMS="-c brightness=140 -c focus_auto=0"
+  RUN_SHELL_COMMAND CMD=camera PARAMS="-c focus_absolute=30"
+`,
+  octopi: `### Options for a USB camera
+camera="usb"
+camera_usb_options="-d /dev/video2 -br 140"
+`,
+  fswebcam: `device /dev/video2
+set brightness=140
+set "Focus, Auto"=False
+set "Focus (absolute)=30"
+save still.jpg
 `,
   list: `brightness=140, focus_auto=0
 focus_absolute=30

@@ -184,7 +184,7 @@ test.each(['# -c hue=2 \\\n', ''])(
       `v4l2-ctl -c gain=1 \\${gap ? '' : ' '}\n${gap}-c contrast=3\n--set-ctrl=gamma=4 --set-ctrl=hue=5`,
     );
     expect(controls).toEqual({ gain: 1 });
-    expect(warnings).toEqual(matching(/contrast=3.*cut off/, /gamma=4.*hue=5.*cut off/));
+    expect(warnings).toEqual(matching(/contrast=3.*cut off/, /gamma=4.*cut off/, /hue=5.*cut off/));
   },
 );
 

@@ -43,7 +43,7 @@ const WHOLE_FIELD = new RegExp(
 /** A control's name and what follows it, up to the first field. */
 const CONTROL = /(?<!\S)\w+\s+(?:0x[0-9a-f]{8}\s+)?\(\w+\)\s*:\s*\w+=/;
 const OWN_LINE =
-  /^[\s>|#]*(\d+:(\s|$)|error |[A-Z][\w ]+ Controls\s*$|[^\s=]{1,80}\s+(0x\w{8}\s+)?\(\w+\)\s*:)/;
+  /^[\s>|#]*(\d+:(\s|$)|error |[A-Z][\w ]+ Controls\s*$|[^\s=']{1,80}\s+(0x\w{8}\s+)?\(\w+\)\s*:)/;
 const MARGIN = /^[\s>|#]*/;
 
 const widthOf = (text: string): number => text.trimEnd().length;

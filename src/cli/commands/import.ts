@@ -34,7 +34,7 @@ export const command: CommandDefinition<Options> = {
   operands: '<file>',
   summary: "turn another tool's settings into a profile",
   description:
-    'Turn a script, a udev rule, a v4l2-ctl listing, or the settings of guvcview, cameractrls, crowsnest, motion or OBS into a profile. The file is read, never run. No camera is needed; with --device, the profile is matched to that camera and checked against it.',
+    'Turn a script, a udev rule, a v4l2-ctl listing, the flags of a streamer, or the settings of guvcview, cameractrls, crowsnest, Klipper, OctoPi, motion or OBS into a profile. The file is read, never run. No camera is needed; with --device, the profile is matched to that camera and checked against it.',
   options: [
     {
       flags: '-o, --output <file>',

@@ -1,53 +1,34 @@
-import { likelyId } from '../../control/names.js';
 import { quote } from '../../control/spelling.js';
+import { cameraAt, unidentified } from '../camera-reference.js';
 import { aimedAt, type Finding, leftOut, type Reader } from '../finding.js';
 import { type IniOption, type IniSection, iniSections } from '../ini.js';
-import { cameraAt, unidentified } from '../camera-reference.js';
+import { wordsOf } from '../streamers/commands.js';
+import { cameraStreamerValue } from '../streamers/flag.js';
+import { readFlags } from '../streamers/read-flags.js';
+import { CAMERA_STREAMER, USTREAMER } from '../streamers/table.js';
 import {
   decimal,
-  type Dialect,
   frameRate,
   from,
   pairsIn,
   pixelFormat,
   settingIn,
   size,
+  withFormatKeys,
 } from '../values.js';
 
-/** The other streamers are handed each item as it is, and also know libcamera's names. */
-const forwarded: Dialect = (typed, name) =>
-  /[A-Z]/.test(name) && likelyId(name) === undefined
-    ? { leftOut: "it is libcamera's name for a control, not V4L2's" }
-    : decimal(typed, name);
+/** Either streamer may get these flags, and no flag means one thing to each. */
+const EITHER = { device: '', rows: [...USTREAMER.rows, ...CAMERA_STREAMER.rows] };
 
-/** The streamers' own options that set controls. */
-const PICTURE_FLAG =
-  /(?<!\S)--(?:image-default|(brightness|contrast|saturation|hue|gamma|sharpness|backlight-compensation|gain|rotate|white-balance|color-effect|flip-vertical|flip-horizontal)[ =]+(\S+)|camera-options[ =]+(\S+))/g;
-const FLAG_NAMES = new Map([
-  ['white-balance', 'white_balance_temperature'],
-  ['color-effect', 'color_effects'],
-  ['flip-vertical', 'vertical_flip'],
-  ['flip-horizontal', 'horizontal_flip'],
-]);
+const isFormat = ({ kind }: Finding): boolean => kind === 'format';
 
-function controlsInFlags({ value = '', valueAt }: IniOption): Finding[] {
-  return [...value.matchAll(PICTURE_FLAG)].flatMap(
-    ({ 0: whole, 1: flag, 2: typed, 3: pair, index }) => {
-      const at = from(valueAt)(index);
-      if (pair) return pairsIn(pair.replace(/["']/g, ''), () => at, settingIn(forwarded));
-      if (!flag || !typed) return leftOut(whole, '"camprofile reset" does that', at);
-      return settingIn(decimal)(FLAG_NAMES.get(flag) ?? flag, typed, at);
-    },
-  );
-}
-
-function formatOf(option: (key: string) => IniOption | undefined): Finding[] {
-  const [resolution, fps, flags] = ['resolution', 'max_fps', 'custom_flags'].map(option);
-  const chosen = /(?:^|\s)(?:-m|--format|--camera-format)[ =](\w+)/.exec(flags?.value ?? '')?.[1];
+function formatOf(
+  option: (key: string) => IniOption | undefined,
+  hasPixelFormat: boolean,
+): Finding[] {
+  const [resolution, fps] = ['resolution', 'max_fps'].map(option);
   const findings: Finding[] = [];
-  if (flags && chosen) {
-    findings.push(pixelFormat(chosen.toUpperCase().replace('MJPEG', 'MJPG'), flags.at));
-  } else if (resolution) {
+  if (resolution && !hasPixelFormat) {
     // Few cameras reach their larger sizes and rates in any other format.
     findings.push({ ...pixelFormat('MJPG', resolution.at), isPreference: true });
   }
@@ -66,7 +47,7 @@ function readCamera({ name: heading, entries, at }: IniSection): Finding[] {
     return [leftOut(`[${heading}]`, why, at)];
   }
   const isForwarded = /camera-streamer|spyglass|multi/i.test(option('mode')?.value ?? '');
-  const read = settingIn(isForwarded ? forwarded : decimal);
+  const read = settingIn(isForwarded ? cameraStreamerValue : decimal);
   let inList = false;
   const controls = entries.flatMap(({ key, value, at: keyAt, valueAt }) => {
     // A long list may go on in indented lines.
@@ -79,8 +60,19 @@ function readCamera({ name: heading, entries, at }: IniSection): Finding[] {
   });
   const camera = device === '' ? unidentified(`[${heading}]`) : cameraAt(device);
   const flags = option('custom_flags');
-  const flagged = flags ? controlsInFlags(flags) : [];
-  return aimedAt({ ...camera, name }, [...controls, ...flagged, ...formatOf(option)]);
+  const flagged = flags
+    ? readFlags(EITHER, wordsOf({ text: flags.value ?? '', at: flags.valueAt }))
+    : [];
+  const listed = withFormatKeys(controls);
+  const hasPixelFormat = [...listed, ...flagged].some((each) => each.name === 'pixel_format');
+  // The list of controls is applied once the streamer runs, and the flags come after the options.
+  const [parts, early] = [flagged.filter(isFormat), flagged.filter((each) => !isFormat(each))];
+  return aimedAt({ ...camera, name }, [
+    ...early,
+    ...listed,
+    ...formatOf(option, hasPixelFormat),
+    ...parts,
+  ]);
 }
 
 export const crowsnest: Reader = {

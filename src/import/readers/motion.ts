@@ -5,7 +5,7 @@ import { rangeOf } from '../../control/range.js';
 import { quote } from '../../control/spelling.js';
 import { diagnosticsOf } from '../../support/diagnostic.js';
 import { LIMITS } from '../../support/limits.js';
-import { readSource } from '../../support/read-source.js';
+import { readSource, withUnreadableMarked } from '../../support/read-source.js';
 import type { Location, Source } from '../../support/source.js';
 import { attempt } from '../../support/system-error.js';
 import { aimedAt, type Finding, leftOut, plain, type Reader, setting } from '../finding.js';
@@ -119,7 +119,7 @@ function read(source: Source): Finding[] {
   for (const { path, at } of files) {
     let own: Source;
     try {
-      own = readSource(path, LIMITS.profileBytes, at);
+      own = withUnreadableMarked(readSource(path, LIMITS.profileBytes, at));
     } catch (caught) {
       unread.push(...diagnosticsOf(caught).map(({ message }) => leftOut('a camera', message, at)));
       continue;

@@ -93,6 +93,8 @@ function read(source: Source): Finding[] {
 export const obs: Reader = {
   name: 'obs',
   title: 'an OBS scene collection',
+  // The options of its filters, such as a color correction. A control has its driver's capitals.
+  lookalikes: /^[a-z_]+:/,
   recognises: ({ text }) =>
     /"id": ?"v4l2_input"/.test(text) || (/^\s*\{/.test(text) && text.includes('"sources"')),
   read,

@@ -1,10 +1,10 @@
 import type { ParsedScript } from 'unbash';
-import { quote } from '../../control/spelling.js';
 import { diagnosticsOf, fail } from '../../support/diagnostic.js';
 import type { Source } from '../../support/source.js';
 import { type Finding, inScene, leftOut, type Reader } from '../finding.js';
 import { contentLines } from '../ini.js';
 import { checkCount } from '../limits.js';
+import { leftOutEach } from '../mentions.js';
 import { commandsIn, parseScript } from '../shell/parse-script.js';
 import { Budget, Scope } from '../shell/scope.js';
 import { type ReadWritten, Shell } from '../shell/shell.js';
@@ -30,7 +30,7 @@ function unreached(source: Source, tree: ParsedScript, shells: readonly Shell[])
     if (shells.some(({ reached }) => reached.has(command)) || !SETS.test(text)) return [];
     if (/^(echo|printf|cat)\b/.test(text)) return [];
     const why = 'the script does not reach it, as far as can be told without a run';
-    return leftOut(quote(text.replace(/\s+/g, ' ')), why, source.at(command.pos));
+    return leftOutEach(text, why, source.at(command.pos));
   });
 }
 
@@ -94,7 +94,7 @@ function readWrittenFile(written: Source, budget: Budget): Finding[] {
 
 export const script: Reader = {
   name: 'script',
-  title: 'a shell script that calls v4l2-ctl, uvcdynctrl or cameractrls',
+  title: 'a shell script that calls v4l2-ctl, uvcdynctrl, cameractrls or a streamer',
   recognises: (source) =>
     !/^#!.*(python|perl|node|ruby)/.test(source.text) &&
     contentLines(source).some(({ text }) => MENTIONS_TOOL.test(text)),

@@ -2,6 +2,7 @@ import { quote } from '../../control/spelling.js';
 import type { Source } from '../../support/source.js';
 import { aimedAt, type Finding, leftOut, type Reader } from '../finding.js';
 import { joinedLines, type Line } from '../ini.js';
+import { leftOutEach } from '../mentions.js';
 import { readCommandLine } from '../shell/command-line.js';
 import { Budget, Scope } from '../shell/scope.js';
 import { MENTIONS_TOOL } from '../shell/tools.js';
@@ -49,7 +50,7 @@ function readRule(
       return isForCamera ? leftOut(quote(readable(value)), why, at) : [];
     }
     if (tests.some((t) => t.key === 'ACTION' && t.operator === '==' && t.value === 'remove')) {
-      return leftOut(quote(readable(value)), 'it runs when the camera is unplugged', at);
+      return leftOutEach(value, 'it runs when the camera is unplugged', at);
     }
     return readCommandLine({ text: commandOf(command), at }, new Scope(budget));
   });
@@ -72,8 +73,12 @@ function read(source: Source): Finding[] {
   const [until, after] = [new Map<string, Clause[]>(), new Map<string, Clause[]>()];
   let entered: Clause[] = [];
   let fallsThrough = true;
+  let isUnfinished = false;
   return joinedLines(source).flatMap((line) => {
     const clauses = clausesIn(line);
+    // Conditions that lead to nothing are the first half of a rule. Without them, it is for every camera.
+    const isSecondHalf = isUnfinished;
+    isUnfinished = clauses.some(isTest) && clauses.every(isTest);
     const [tests, commands] = [clauses.filter(isTest), clauses.filter(isCommand)];
     const label = clauses.find(({ key }) => key === 'LABEL')?.value;
     if (label !== undefined) {
@@ -93,7 +98,11 @@ function read(source: Source): Finding[] {
     if (jump) after.set(jump.value, after.has(jump.value) ? [jump] : [...inForce]);
     if (MENTIONS_TOOL.test(line.text.replace(CLAUSE, ''))) {
       const why = 'it is not a rule that udev can read; check its quotes';
-      return leftOut(quote(readable(line.text)), why, line.at);
+      return leftOutEach(line.text, why, line.at);
+    }
+    if (isSecondHalf && MENTIONS_TOOL.test(line.text)) {
+      const why = 'the rule seems wrapped, with its conditions on the line above; join the lines';
+      return leftOutEach(line.text, why, line.at);
     }
     return readRule(commands, inForce, budget);
   });

@@ -156,9 +156,14 @@ export class Expander {
     const whole = [name, index?.text].find((each) => each === '@' || each === '*');
     const keys = scope.variables.get(name)?.keys();
     if (whole && prefix) return keys && (prefix === '!' ? [...keys] : [`${[...keys].length}`]);
-    if (whole) return operation?.type === 'Slice' ? undefined : this.#all(name, whole === '*');
+    // Without elements, or without arguments, the default takes their place.
+    const isEmpty = whole && operation?.type === 'Default' && scope.all(name).every(isUnset);
+    if (whole && !isEmpty)
+      return operation?.type === 'Slice' ? undefined : this.#all(name, whole === '*');
     if (prefix) return undefined;
-    const value = this.#bounded(scope.get(name, index && this.#key(index)));
+    const value = whole
+      ? (scope.all(name)[0] ?? unresolved(`$${name}`))
+      : this.#bounded(scope.get(name, index && this.#key(index)));
     if (!operation) return [value];
     if (operation.type === 'Default') {
       const { operator, operand } = operation;

@@ -4,6 +4,9 @@ import type { Budget } from './scope.js';
 
 const DEEPEST = LIMITS.nesting * 8;
 
+/** A code fence, or a sentence between pasted commands, whose apostrophe would begin a string. */
+const PROSE = /^(?:```\w*|[A-Z](?:[a-z]+|[a-z]*'[a-z]+)?,? (?:[\w ,.:!?()/-]|\b'\b)+)$/gm;
+
 /** The parser's time grows with the square of a nesting that no real script has. */
 export function parseScript(text: string, budget: Budget): ParsedScript {
   let depth = 0;
@@ -12,8 +15,11 @@ export function parseScript(text: string, budget: Budget): ParsedScript {
     if (depth > DEEPEST) budget.refuse();
   }
   budget.spend(text.length >> 6);
+  const code = text.startsWith('#!')
+    ? text
+    : text.replace(PROSE, (line) => (/ -|\(\)/.test(line) ? line : ' '.repeat(line.length)));
   // Commands that are copied from a web page come with non-breaking spaces.
-  return parse(text.replaceAll('\u00a0', ' '));
+  return parse(code.replaceAll('\u00a0', ' '));
 }
 
 /** Every simple command in a script, also those inside `$(...)`. */

@@ -3,12 +3,14 @@ import type { Command, Function, Pipeline, Redirected, Redirection, SyntaxNode }
 import { quote } from '../../control/spelling.js';
 import { type Location, Source } from '../../support/source.js';
 import { type Finding, leftOut, relocated } from '../finding.js';
+import { leftOutEach } from '../mentions.js';
+import type { Arg } from './arguments.js';
 import { not, type Status, test } from './conditions.js';
 import { Flow } from './flow.js';
 import { parseScript } from './parse-script.js';
 import type { Scope } from './scope.js';
-import { type Arg, MENTIONS_TOOL, toolCall } from './tools.js';
-import { isResolved, readable, unresolved } from './unresolved.js';
+import { MENTIONS_TOOL, toolCall, whyElsewhere } from './tools.js';
+import { readable, unresolved } from './unresolved.js';
 
 /** Reads a file that a script writes: a rule, a unit, a crontab or another script. */
 export type ReadWritten = (written: Source) => Finding[];
@@ -124,7 +126,10 @@ export class Shell extends Flow {
       status = this.run(node.command);
     } else {
       for (const [i, command] of node.commands.entries()) {
-        this.#isPiped = i < node.commands.length - 1;
+        // Text that is piped to ssh is not written on this machine.
+        const next = node.commands[i + 1];
+        this.#isPiped =
+          next !== undefined && !(next.type === 'Command' && next.name?.value === 'ssh');
         status = this.run(command);
       }
       if (node.prefixes.some(({ type }) => type === 'Negation')) status = not(status);
@@ -236,6 +241,14 @@ export class Shell extends Flow {
     const names = args.map(({ text }) => basename(text));
     const name = names.find((each) => !/^(sudo|doas|-.*)$/.test(each)) ?? '';
     const here = this.#hereText(redirects);
+    const elsewhere = TALKERS.test(name) ? undefined : whyElsewhere(args.map(({ text }) => text));
+    if (elsewhere !== undefined) {
+      const line = args[0] && { ...args[0], text: args.map(({ text }) => text).join(' ') };
+      for (const { text, at } of [line ?? [], here ?? []].flat()) {
+        if (MENTIONS_TOOL.test(text)) this.#found(leftOutEach(readable(text), elsewhere, at));
+      }
+      return 'likely';
+    }
     const isSaved =
       this.#isPiped ||
       redirects.some((each) => each.type === 'Redirect' && /^>>?$/.test(each.operator));
@@ -262,10 +275,10 @@ export class Shell extends Flow {
     const findings = toolCall(args);
     if (findings) this.#found(findings);
     else {
-      // As for ssh, watch or trap, which run it elsewhere, or some other time.
+      // As for watch or trap, which run it some other time.
       for (const { text, at } of args.filter((arg) => /(v4l2-ctl|uvcdynctrl) .*-/.test(arg.text))) {
-        const who = isResolved(name) ? name : 'another program';
-        this.#found([leftOut(quote(readable(text)), `it is only text given to ${who}`, at)]);
+        const who = /^[\w.-]+$/.test(name) ? name : 'another program';
+        this.#found(leftOutEach(readable(text), `it is only text given to ${who}`, at));
       }
     }
     return findings || CHORES.test(name) ? 'likely' : 'unknown';

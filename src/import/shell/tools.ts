@@ -1,17 +1,13 @@
 import { basename } from 'node:path';
 import { escapeGlob } from '../../camera/glob.js';
-import { quote } from '../../control/spelling.js';
-import type { Location } from '../../support/source.js';
 import { cameractrlsSetting } from '../cameractrls-values.js';
+import { quote } from '../../control/spelling.js';
 import { aimedAt, type Finding, leftOut } from '../finding.js';
-import { type CameraReference, cameraAt, unidentified } from '../camera-reference.js';
-import { cNumber, decimal, frameRate, pairsIn, pixelFormat, settingIn, size } from '../values.js';
-import { isResolved, readable, unresolvedReason } from './unresolved.js';
-
-export interface Arg {
-  readonly text: string;
-  readonly at: Location;
-}
+import { leftOutEach } from '../mentions.js';
+import { STREAMERS, wordsOf } from '../streamers/commands.js';
+import { cNumber, decimal, frameRate, pairsIn, settingIn, withFormatKeys } from '../values.js';
+import { type Arg, cameraNamed, type Tool, UNKNOWN_OPTIONS, withoutMarks } from './arguments.js';
+import { isResolved, readable } from './unresolved.js';
 
 interface Option extends Arg {
   /** Its long name; empty for an operand. `text` is its value. */
@@ -21,7 +17,8 @@ interface Option extends Arg {
 /** The long name of each option that takes a value, by its letter. */
 type Letters = Readonly<Record<string, string>>;
 
-export const MENTIONS_TOOL = /v4l2-ctl|uvcdynctrl|cameractrls/;
+export const MENTIONS_TOOL =
+  /v4l2-ctl|uvcdynctrl|cameractrls|(?:\bu|camera-|mjpg[_-])streamer|v4l2src|fswebcam/;
 
 /** Text that looks like a command which sets something. */
 export const SETS = /--set-(ctrl|fmt|parm)|v4l2-ctl\b.{0,300} -[cvp]|uvcdynctrl\b.{0,300} --?s/s;
@@ -47,30 +44,15 @@ function optionsIn(args: readonly Arg[], letters: Letters): Option[] {
   return options;
 }
 
-function cameraOf(device: string | undefined): CameraReference | undefined {
-  if (device === undefined) return undefined;
-  return isResolved(device) ? cameraAt(device) : { ...unidentified(readable(device)), key: device };
-}
-
 const valueOf = (options: readonly Option[], wanted: string): string | undefined =>
   options.findLast(({ name }) => name === wanted)?.text;
 
 const OTHER = 'a profile holds controls and the capture format only';
 
 function pictureFormat({ text, at }: Option): Finding[] {
-  const sides = new Map<string, string>();
-  const rest = pairsIn(
-    text,
-    () => at,
-    (key, typed) => {
-      if (key === 'pixelformat') return pixelFormat(typed, at);
-      if (key !== 'width' && key !== 'height') return leftOut(`${key}=${typed}`, OTHER, at);
-      sides.set(key, typed);
-      return [];
-    },
+  return withFormatKeys(pairsIn(text, () => at, settingIn(decimal))).map((each) =>
+    each.kind === 'control' ? leftOut(`${each.name}=${each.typed ?? ''}`, OTHER, at) : each,
   );
-  if (sides.size === 0) return rest;
-  return [...rest, size(`${sides.get('width') ?? '?'}x${sides.get('height') ?? '?'}`, at)];
 }
 
 // prettier-ignore
@@ -83,6 +65,8 @@ const V4L2_CTL: Letters = {
 function v4l2Ctl(args: readonly Arg[]): Finding[] {
   const options = optionsIn(args, V4L2_CTL);
   const isSubset = valueOf(options, 'subset') !== undefined;
+  const firstSetting = options.findIndex(({ name }) => name.startsWith('set-'));
+  const strays: string[] = [];
   const findings = options.flatMap((option, i) => {
     const { name, text, at } = option;
     if (name === 'set-ctrl' && isSubset) return leftOut(text, 'it sets a part of an array', at);
@@ -93,13 +77,17 @@ function v4l2Ctl(args: readonly Arg[]): Finding[] {
     // After an option that is not ours, it may be that option's value.
     const before = options[i - 1]?.name ?? '';
     const isStray = name === '' && (before === '' || Object.values(V4L2_CTL).includes(before));
+    // The camera is given before the settings, unless the word's name says otherwise.
+    if (isStray && (i < firstSetting || /cam|dev|vid|node/i.test(readable(text))))
+      strays.push(text);
     const maySet = text.includes('=') || !isResolved(text);
     return isStray && maySet ? leftOut(text, 'v4l2-ctl takes it only after -c', at) : [];
   });
   const [device, bus] = [valueOf(options, 'device'), valueOf(options, 'media-bus-info')];
   const isByBus = bus && isResolved(bus) && device === undefined;
   const byBus = isByBus ? { key: bus, name: bus, rules: [{ bus: escapeGlob(bus) }] } : undefined;
-  return aimedAt(byBus ?? cameraOf(device), findings);
+  const unknown = strays.find((text) => UNKNOWN_OPTIONS.test(text));
+  return aimedAt(byBus ?? cameraNamed(device ?? unknown), withFormatKeys(findings));
 }
 
 // prettier-ignore
@@ -116,7 +104,7 @@ function uvcdynctrl(args: readonly Arg[]): Finding[] {
     if (name === 'load') return leftOut(quote(text), 'it is a file of its own; import it too', at);
     return name === 'set_raw' ? leftOut(`-S ${text} ${value}`, OTHER, at) : [];
   });
-  return aimedAt(cameraOf(valueOf(options, 'device')), findings);
+  return aimedAt(cameraNamed(valueOf(options, 'device')), findings);
 }
 
 function cameractrls(args: readonly Arg[]): Finding[] {
@@ -124,40 +112,61 @@ function cameractrls(args: readonly Arg[]): Finding[] {
   const findings = options
     .filter(({ name }) => name === 'controls')
     .flatMap(({ text, at }) => pairsIn(text, () => at, cameractrlsSetting));
-  return aimedAt(cameraOf(valueOf(options, 'device')), findings);
+  return aimedAt(cameraNamed(valueOf(options, 'device')), findings);
 }
 
-const TOOLS = new Map([
+const TOOLS = new Map<string, Tool>([
   ['v4l2-ctl', v4l2Ctl],
   ['uvcdynctrl', uvcdynctrl],
   ['cameractrls', cameractrls],
   ['cameractrls.py', cameractrls],
 ]);
 
-function withoutMarks(finding: Finding): Finding {
-  const { kind, name, typed } = finding;
-  const why = unresolvedReason(name + (typed ?? ''));
-  if (why === undefined) return finding;
-  return {
-    ...finding,
-    kind: isResolved(name) ? kind : 'other',
-    name: readable(name),
-    typed: typed && readable(typed),
-    meaning: { leftOut: why },
-  };
+/** A streamer may be a container's image, with a tag, or PiKVM's `ustreamer.bin`. */
+const programOf = ({ text }: Arg): string => basename(text).replace(/:[\w.-]+$|\.bin$/, '');
+
+/** Where a program's name stands. Lines that were joined, or a pipeline of GStreamer, have several. */
+function callsIn(args: readonly Arg[]): { start: number; tool: Tool }[] {
+  const calls: { start: number; tool: Tool }[] = [];
+  for (const [start, arg] of args.entries()) {
+    const isValue = calls.length > 0 && /^-[^=]*$/.test(args[start - 1]?.text ?? '');
+    const name = arg.text.includes('=') ? '' : programOf(arg);
+    const tool = TOOLS.get(name) ?? (isValue ? undefined : STREAMERS.get(name));
+    if (tool) calls.push({ start, tool });
+  }
+  return calls;
+}
+
+/** Whether these words run a command on another machine, or where the nodes are other cameras. */
+export function whyElsewhere(words: readonly string[]): string | undefined {
+  const tool = words.findIndex((word) => MENTIONS_TOOL.test(word));
+  const before = words.slice(0, tool < 0 ? undefined : tool);
+  const remote = before
+    .map((word) => basename(word))
+    .find((word) => /^((auto|p|parallel-)?ssh|mosh|adb|kubectl|ansible)$/.test(word));
+  if (remote)
+    return `${remote} runs it on another machine, so it is for another camera; import that command by itself`;
+  const isRenamed = before.some((word) => /(\/dev\/[^:]+):(?!\1(:|$))\/dev\/v/.test(word));
+  return isRenamed
+    ? 'it runs in a container, where the camera has another node; import that command by itself'
+    : undefined;
 }
 
 /** What a command line sets, if it calls a tool: first, or after `sudo` or the like. */
-export function toolCall(args: readonly Arg[]): Finding[] | undefined {
-  const start = args.findIndex(({ text }) => TOOLS.has(basename(text)));
-  const tool = TOOLS.get(basename(args[start]?.text ?? ''));
-  if (tool) return tool(args.slice(start + 1)).map(withoutMarks);
+export function toolCall(line: readonly Arg[]): Finding[] | undefined {
+  const args = line.flatMap((arg) => (/\bv4l2src\s/.test(arg.text) ? wordsOf(arg) : arg));
+  const calls = callsIn(args);
+  const findings = calls.flatMap(({ start, tool }, i) =>
+    tool(args.slice(start + 1, calls[i + 1]?.start)),
+  );
+  if (findings.length > 0 || args.some((arg) => TOOLS.has(programOf(arg))))
+    return findings.map(withoutMarks);
   const [first] = args;
   if (first && /^(--set-|-c$|-c\w+=)/.test(first.text)) {
-    const line = readable(args.map(({ text }) => text).join(' '));
+    const options = readable(args.map(({ text }) => text).join(' '));
     const why =
       'it is cut off from its command, and never ran; end the line above with a backslash';
-    return [leftOut(quote(line), why, first.at)];
+    return leftOutEach(`v4l2-ctl ${options}`, why, first.at);
   }
   // No other program has this option.
   const isDisguised = args.some(({ text }) => text.startsWith('--set-ctrl'));

@@ -1,0 +1,55 @@
+import type { Source } from '../support/source.js';
+import { mentionsIn } from './mentions.js';
+
+/** A root prompt ends in the sign that begins a comment. */
+const COMMENT = /^[ \t]*[#;].*|(?<![~/][\w/.-]{0,40})[ \t]#.*|[ \t]#(?! ?(?:sudo )?v4l2-ctl).*/gm;
+const PROMPT = /^\W{0,3}[\w.-]{1,40}@([\w.-]{1,80})[: ]/;
+/** How much of a command is looked at, on either side of a place in it. */
+const REACH = 800;
+
+/** A file as lines that a backslash may continue, without any knowledge of its kind. */
+export class Statements {
+  /** The text with blanks in place of its comments. */
+  readonly code: string;
+  /** By line, counted from 0: the first line of its statement. */
+  readonly #starts: number[] = [];
+  readonly #lines: string[];
+  /** The machine on which the first setting was typed, where prompts were pasted along. */
+  readonly #host: string | undefined;
+
+  constructor(readonly source: Source) {
+    this.code = source.text.replace(COMMENT, (comment) => ' '.repeat(comment.length));
+    this.#lines = this.code.split('\n');
+    for (const i of this.#lines.keys()) {
+      this.#starts.push(this.#lines[i - 1]?.endsWith('\\') ? (this.#starts[i - 1] ?? i) : i);
+    }
+    const typed = this.#lines.find((line) => PROMPT.test(line) && mentionsIn(line).length > 0);
+    this.#host = PROMPT.exec(typed ?? '')?.[1];
+  }
+
+  /** The machine that the prompt before a place names, if it is another one. */
+  otherHostAt(offset: number): string | undefined {
+    const host = PROMPT.exec(this.#lines[this.startOf(offset)] ?? '')?.[1];
+    return this.#host === undefined || host === this.#host ? undefined : host;
+  }
+
+  /** Equal for two places in one statement. */
+  startOf(offset: number): number {
+    return this.#starts[this.source.position(offset).line - 1] ?? 0;
+  }
+
+  /** The text around a place: its statement, and the whole lines above and below that. */
+  around(offset: number): { above: string; before: string; after: string; below: string[] } {
+    const joined = (text: string): string[] => text.replaceAll('\\\n', ' ').split('\n');
+    const earlier = joined(this.code.slice(Math.max(offset - REACH, 0), offset));
+    const [after = '', ...below] = joined(this.code.slice(offset, offset + REACH));
+    return { above: earlier.at(-2) ?? '', before: earlier.at(-1) ?? '', after, below };
+  }
+
+  /** The same for one command of the statement. */
+  commandAt(offset: number): { before: string; after: string } {
+    const { before, after } = this.around(offset);
+    const separator = /[;&|]\s|&&|\s!\s/;
+    return { before: before.split(separator).at(-1) ?? '', after: after.split(separator)[0] ?? '' };
+  }
+}
