@@ -7,7 +7,7 @@ import type { Source } from '../support/source.js';
 import { type Finding, isKept, leftOut, type Reader } from './finding.js';
 import { groupBy } from './group-by.js';
 import { listedValuesIn, type Mention, mentionsIn } from './mentions.js';
-import { whyCameraIsUnsure, whyUnread } from './paste-faults.js';
+import { CUT_COMMAND, cutCommands, whyUnsure, whyUnread } from './paste-faults.js';
 import { Statements } from './statements.js';
 
 /** How far a listing's line may be wrapped. */
@@ -121,9 +121,7 @@ function checkFile(source: Source, findings: readonly Finding[], reader?: Reader
   const checked = findings.map((finding): Finding => {
     const { offset } = mentionOf.get(finding) ?? finding.at;
     const neighbours = byStatement.get(statementOf(finding)) ?? [];
-    const why = isKept(finding)
-      ? whyCameraIsUnsure(statements, offset, finding, neighbours)
-      : undefined;
+    const why = isKept(finding) ? whyUnsure(statements, offset, finding, neighbours) : undefined;
     // The line to name is the one that holds the setting, which may not be its command's first.
     const place = placeOf.get(finding) ?? finding.at.offset;
     const isMoved = source.position(place).line !== source.position(finding.at.offset).line;
@@ -138,6 +136,9 @@ function checkFile(source: Source, findings: readonly Finding[], reader?: Reader
     ...checked,
     ...unread.map(({ text, offset }) =>
       leftOut(text, whyUnread(statements, offset, reader?.cause), source.at(offset)),
+    ),
+    ...cutCommands(statements).map((offset) =>
+      leftOut('the rest of this line', CUT_COMMAND, source.at(offset)),
     ),
     ...unlisted(statements, findings).map(({ text, offset }) =>
       leftOut(text, inListing, source.at(offset)),

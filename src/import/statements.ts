@@ -7,6 +7,14 @@ const PROMPT = /^\W{0,3}[\w.-]{1,40}@([\w.-]{1,80})[: ]/;
 /** How much of a command is looked at, on either side of a place in it. */
 const REACH = 800;
 
+/** The text around a place: the two sides of its statement, and the lines above and below that. */
+export interface Surroundings {
+  readonly above: string;
+  readonly before: string;
+  readonly after: string;
+  readonly below: readonly string[];
+}
+
 /** A file as lines that a backslash may continue, without any knowledge of its kind. */
 export class Statements {
   /** The text with blanks in place of its comments. */
@@ -38,15 +46,14 @@ export class Statements {
     return this.#starts[this.source.position(offset).line - 1] ?? 0;
   }
 
-  /** The text around a place: its statement, and the whole lines above and below that. */
-  around(offset: number): { above: string; before: string; after: string; below: string[] } {
+  around(offset: number): Surroundings {
     const joined = (text: string): string[] => text.replaceAll('\\\n', ' ').split('\n');
     const earlier = joined(this.code.slice(Math.max(offset - REACH, 0), offset));
     const [after = '', ...below] = joined(this.code.slice(offset, offset + REACH));
     return { above: earlier.at(-2) ?? '', before: earlier.at(-1) ?? '', after, below };
   }
 
-  /** The same for one command of the statement. */
+  /** The two sides of a place within one command of its statement. */
   commandAt(offset: number): { before: string; after: string } {
     const { before, after } = this.around(offset);
     const separator = /[;&|]\s|&&|\s!\s/;

@@ -1,6 +1,6 @@
 import type { ListingLine } from './cut-lines.js';
 import { type Origin, originReader } from './listing-origin.js';
-import { CONTROL_LINE, HEADING } from './listing-syntax.js';
+import { CONTROL_LINE, FRAGMENT, HEADING } from './listing-syntax.js';
 
 const IDENTITY = /^(Card type|Bus info|Serial|Name)\s*:(.*)/;
 const RANGE = /\bmin=\S+\s+max=\S+(\s+step=\S+\s+default=\S+)?/;
@@ -127,6 +127,11 @@ export function listingParts(lines: readonly ListingLine[]): ListingPart[] {
     }
   }
   const withControls = parts.filter(({ controls }) => controls.size > 0);
-  if (withControls.length > 0) return withControls;
-  return [parts.find(({ identity }) => identity.size > 0) ?? parts.at(-1) ?? []].flat();
+  const [first = parts.find(({ identity }) => identity.size > 0) ?? parts.at(-1), ...others] =
+    withControls;
+  if (!first) return [];
+  // A node without controls is no camera, but what is left of a line under it must be reported.
+  const kept = new Set([first, ...others].flatMap((part) => part.lines));
+  const fragments = lines.filter((line) => !kept.has(line) && FRAGMENT.test(line.text));
+  return [{ ...first, lines: [...fragments, ...first.lines] }, ...others];
 }

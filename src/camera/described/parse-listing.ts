@@ -20,7 +20,7 @@ import { listingLines } from './listing-lines.js';
 import { withMenu } from './listing-menu.js';
 import type { Origin } from './listing-origin.js';
 import { type ListingPart, listingParts } from './listing-parts.js';
-import { CONTROL_LINE, HEADING, MENU_ITEM, READ_ERROR } from './listing-syntax.js';
+import { CONTROL_LINE, FRAGMENT, HEADING, MENU_ITEM, READ_ERROR } from './listing-syntax.js';
 
 /** A control's line, or the error that stands in its place, with the menu items under it. */
 interface Listed {
@@ -36,10 +36,6 @@ interface Listed {
 
 /** The `Key : value` lines of `--all` and `--info`. The first of each key is the video node's. */
 type Facts = Map<string, string>;
-
-/** What is left of a control's line whose start or whose fields are missing. */
-const FRAGMENT =
-  /\b(default|value)=-?\d|\bmin=\S+ max=|^\w+ 0x00[9a][0-9a-f]{0,5}( \(\w*\)?)?$|^\w+ \((int|bool|menu)\)?$/;
 
 /** A cut takes the start of a name away, or leaves only the end of the id in its place. */
 function wholeName(name: string, id: string | undefined): string | undefined {

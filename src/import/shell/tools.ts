@@ -129,7 +129,7 @@ const programOf = ({ text }: Arg): string => basename(text).replace(/:[\w.-]+$|\
 function callsIn(args: readonly Arg[]): { start: number; tool: Tool }[] {
   const calls: { start: number; tool: Tool }[] = [];
   for (const [start, arg] of args.entries()) {
-    const isValue = calls.length > 0 && /^-[^=]*$/.test(args[start - 1]?.text ?? '');
+    const isValue = calls.length > 0 && /^--?\w[^=]*$/.test(args[start - 1]?.text ?? '');
     const name = arg.text.includes('=') ? '' : programOf(arg);
     const tool = TOOLS.get(name) ?? (isValue ? undefined : STREAMERS.get(name));
     if (tool) calls.push({ start, tool });
