@@ -162,14 +162,11 @@ export function judgeControls(
   device: InspectedCamera | undefined,
   base: readonly Verdict[] = [],
 ): Verdict[] {
-  // What a tool writes unasked, it passes over on a camera that lacks it.
-  const verdicts = findings
-    .filter((finding) => !finding.isPreference || typeof onDevice(finding, device) !== 'string')
-    .map((finding) => judge(finding, device));
+  const verdicts = findings.map((finding) => judge(finding, device));
   const kept = [...base, ...verdicts].filter((verdict) => 'key' in verdict);
   const byId = new Map(kept.map((each) => [each.control?.id, each]));
   const byKey = new Map(kept.map((each) => [each.key, each]));
-  return verdicts.map((verdict) => {
+  const settled = verdicts.map((verdict): Verdict => {
     if (!('key' in verdict) || !verdict.control) return verdict;
     const { finding, control } = verdict;
     if (byKey.get(verdict.key) !== verdict) {
@@ -185,4 +182,6 @@ export function judgeControls(
     const wasInactive = finding.control && has(finding.control, 'inactive');
     return wasInactive ? { finding, leftOut: 'it was inactive when it was listed' } : verdict;
   });
+  // What a tool writes unasked, it passes over in silence where the camera does not take it.
+  return settled.filter((verdict) => 'key' in verdict || !verdict.finding.isPreference);
 }

@@ -49,7 +49,9 @@ function isWrapped({ after, below }: Surroundings, hasCamera: boolean): boolean 
 /** Whether the cut at the end of a command went through this value, or may have taken its camera. */
 function isCut({ after }: Surroundings, hasCamera: boolean): boolean {
   const whole = after.replace(CUT_MARK, '');
-  return whole !== after && (!hasCamera || LAST_VALUE.test(whole) || /\/dev\S*$/.test(whole));
+  return (
+    whole !== after && (!hasCamera || LAST_VALUE.test(whole) || /(\/dev|-d |=\/)\S*$/.test(whole))
+  );
 }
 
 /** The ends of the commands that are cut short, where more settings may have been. */

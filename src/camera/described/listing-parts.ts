@@ -3,6 +3,7 @@ import { type Origin, originReader } from './listing-origin.js';
 import { CONTROL_LINE, FRAGMENT, HEADING } from './listing-syntax.js';
 
 const IDENTITY = /^(Card type|Bus info|Serial|Name)\s*:(.*)/;
+const OUTPUT = [CONTROL_LINE, HEADING, FRAGMENT, /^Driver name|^Card type|: '.{1,7}'/];
 const RANGE = /\bmin=\S+\s+max=\S+(\s+step=\S+\s+default=\S+)?/;
 
 /** What a file has on one camera. */
@@ -49,8 +50,7 @@ function introduced(lines: readonly ListingLine[]): ListingPart[] {
       // A title says less than the command above it.
       part.origin = origin.title ? { ...part.origin, ...origin } : { host, ...origin };
     }
-    hasOutput ||=
-      CONTROL_LINE.test(line.text) || /^Driver name|^Card type|: '.{1,7}'/.test(line.text);
+    hasOutput ||= OUTPUT.some((each) => each.test(line.text));
     part.lines.push(line);
   }
   return parts;
@@ -71,7 +71,7 @@ function restarted({ lines, origin }: ListingPart): ListingPart[] {
     if (id !== undefined) lastId = Number(id);
     // Without ids, two controls of one camera may share a name, but not their range too.
     const key = name === undefined ? text : (id ?? `${name} ${RANGE.exec(fields)?.[0] ?? ''}`);
-    if (seen.has(key) || (id === undefined && name === firstName)) {
+    if (firstName !== '' && (seen.has(key) || (id === undefined && name === firstName))) {
       starts.push(id !== undefined && ascentStart > (starts.at(-1) ?? 0) ? ascentStart : i);
       seen.clear();
       [firstName, lastId] = ['', Number(id ?? -1)];

@@ -168,7 +168,8 @@ export function toolCall(line: readonly Arg[]): Finding[] | undefined {
       'it is cut off from its command, and never ran; end the line above with a backslash';
     return leftOutEach(`v4l2-ctl ${options}`, why, first.at);
   }
-  // No other program has this option.
-  const isDisguised = args.some(({ text }) => text.startsWith('--set-ctrl'));
-  return isDisguised ? v4l2Ctl(args.slice(1)).map(withoutMarks) : undefined;
+  // No other program has this option. Without a camera, it may be the rest of a wrapped line.
+  if (!first || !args.some(({ text }) => text.startsWith('--set-ctrl'))) return undefined;
+  const disguised = v4l2Ctl(args.slice(1)).map(withoutMarks);
+  return !isResolved(first.text) || disguised.some(({ camera }) => camera) ? disguised : undefined;
 }

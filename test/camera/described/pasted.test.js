@@ -36,7 +36,7 @@ test.each(
     'wrapped, under a longer sentence': `${'Help me, please. '.repeat(9)}\n${hardWrapped(ALL, 80)}`,
     'in one line': ALL.replace(/\s+/g, ' '),
     'as a paragraph': ALL.replace(/\s+/g, ' ').replace(/(.{1,150}) /g, '$1\n'),
-    'in JSON': `log: ${JSON.stringify(ALL.replace(/'MJPG'/, "'MJPG'")).slice(1, -1)}`,
+    'in JSON': `log: ${JSON.stringify(ALL).slice(1, -1)}`,
     'from syslog': ALL.replaceAll('\n', '#012').replaceAll('\t', '#011'),
     'from a web page': ALL.replaceAll('\n', '<br>').replaceAll('  ', '&nbsp; '),
     'with bullets': ALL.replace(/^\s+(?=\d+: |\w+ 0x)/gm, '• '),
@@ -64,8 +64,8 @@ describe('a line that is cut short', () => {
     const text = `${hue(1000)}${cut}\n`.replace('max=255', 'max=2550');
     expect(imported(text)).toMatchObject({ controls: { hue: 1000 }, warnings: matching(message) });
     expect(imported(text).controls).not.toHaveProperty('gain');
-    const { warnings } = await machine({}, { 'l.txt': text }).json('show', '-d', 'l.txt');
-    expect(warnings).toMatchObject([{ line: 2, message: expect.stringContaining('cut') }]);
+    const { stderr } = await machine({}, { 'l.txt': text }).run('show', '-d', 'l.txt');
+    expect(stderr).toMatch(/^l.txt:2:1: warning: .*cut/m);
   });
 
   test('by a narrow window casts doubt on each line that reaches the edge', () => {
@@ -195,3 +195,13 @@ describe('--list-formats-ext in the same paste', () => {
     expect(listingsIn(text)).toMatchObject([{ formats: undefined }]);
   });
 });
+
+test.each(['all', 'old-tool', 'payloads', 'read-errors'])(
+  'the description %s.json of version 1 opens whole',
+  async (name) => {
+    const path = inProject('test/fixtures/9737ea7/described', `${name}.json`);
+    const [stored] = JSON.parse(readFileSync(path, 'utf8')).cameras;
+    const { status, cameras } = await machine().json('show', '-d', path);
+    expect({ status, cameras }).toMatchObject({ status: 0, cameras: [{ ...stored, path }] });
+  },
+);
