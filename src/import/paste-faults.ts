@@ -6,7 +6,8 @@ import type { Statements, Surroundings } from './statements.js';
 
 const NODE = /\/dev\/(?:video\d+|v4l-subdev\d+|v4l\/[\w/.:+-]+)/;
 const WHOLE_NODE = /\/dev\/(?:video\d+|v4l\/\S+-video-index\d+)["']?$/;
-const DEVICE_OPTION = /(?:^|\s)(?:-d ?|--device[ =]|--camera-path=|device=)["']?(?:\/dev\/|\d|\$)/;
+const DEVICE_OPTION =
+  /(?:^|\s)(?:[-–—]d ?|[-–—]-?device[ =]|--camera-path=|device=)["']?(?:\/dev\/|\d|\$)/;
 /** How a line begins that is the rest of a command. */
 const REST_OF_COMMAND = /^\s*(?:--?[a-z]|[,=])|^[\w-]{0,40}=\S*\s+-|^\d+(?:,\w+=|\s+-|\s*$)/;
 const LAST_VALUE = /^[^=]*=-?\w*$|^\S+ -?\d+$/;
@@ -41,7 +42,7 @@ function isWrapped({ after, below }: Surroundings, hasCamera: boolean): boolean 
   if (/\s(-d|--device)[ =]?\s*$/.test(after)) return true;
   const ending = below.findIndex((line) => line.trim() === '' || MENTIONS_TOOL.test(line));
   const rest = below.slice(0, ending < 0 ? undefined : ending);
-  const isRest = REST_OF_COMMAND.test(next) || /[-,=]$|\s--?[a-z-]*\s*$/.test(after);
+  const isRest = REST_OF_COMMAND.test(next) || /[-–—,=]$|\s--?[a-z-]*\s*$/.test(after);
   const joins = [` ${rest.join(' ')}`, ` ${end}${rest.join('')}`];
   return !hasCamera && isRest && joins.some((text) => DEVICE_OPTION.test(text));
 }

@@ -9,7 +9,7 @@ export const HEADING = /^[A-Z][\w ,./&-]{0,40} Controls$/;
 export const FIELD = /^(min|max|step|default|value|flags|dims|elems|type)=|^\[\d+\]/;
 /** What is left of a control's line whose start or whose fields are missing. */
 export const FRAGMENT =
-  /\b(default|value)=-?\d|\bmin=\S+ max=|^\w+ (0x0[0-9a-f]{0,7}( \(\w*\)?)?|\((int|bool|menu)\)?) ?(…|\.\.\.)?$/;
+  /\b(default|value)=-?\d|\bmin=\S+ max=|^\w+ (0x0[0-9a-f]{0,7}( \(\w*\)?)?|\((int|bool|menu)\)?)[ :]{0,9}[a-z]{0,7}(…|\.\.\.|[>$])?$/;
 
 /** Where a remark of the person who pasted a line begins. */
 export const REMARK = /\s(?:<[-=<]|[-=]+>|#(?!\d)|\/\/|\/\*|--\s|[;*!^]+(?:\s|$))|[←⬅👈]|<--/u;
