@@ -31,7 +31,7 @@ function cells({ measure, unit, ours, peer, theirs, target }) {
 }
 
 export function markdownTable(rows) {
-  const heading = ['Measure', 'camprofile', 'Beside', 'Ratio', 'Target', 'Met'];
+  const heading = ['Measure', 'camprofile', 'Compared with', 'Ratio', 'Target', 'Met'];
   const lines = [heading, heading.map(() => '---'), ...rows.map(cells)];
   return lines.map((line) => `| ${line.join(' | ')} |`).join('\n');
 }
