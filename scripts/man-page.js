@@ -13,6 +13,8 @@ export async function writeManPage() {
     packages: 'external',
     platform: 'node',
     format: 'esm',
+    // Node 18 lacks it.
+    define: { 'import.meta.dirname': JSON.stringify(resolve('dist')) },
   });
   const { manPage } = await import(pathToFileURL(outfile));
   writeFileSync('dist/camprofile.1', await manPage());

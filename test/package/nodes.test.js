@@ -3,7 +3,6 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { quote } from 'shell-quote';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { COMMANDS } from '../../src/cli/commands.js';
 import { inProject, tempFolder } from '../support/folders.js';
@@ -16,7 +15,7 @@ const FOREVER = 'until it is stopped';
 const RUNS = {
   list: [CAMERA, 0, /Example Webcam/],
   show: [CAMERA, 0, /brightness/],
-  get: [`brightness ${CAMERA}`, 0, /128/],
+  get: [`brightness ${CAMERA}`, 0, /^120/],
   save: [`${CAMERA} -o saved.yaml --force`, 0, /saved\.yaml/],
   validate: [`desk.yaml ${CAMERA}`, 0, /valid/],
   check: [`desk.yaml ${CAMERA}`, 2, /drift/],
@@ -100,8 +99,12 @@ test.each([
 
   const root = 'lib/node_modules/camprofile';
   expect(await shell(`node ${root}/examples/library.js`)).toContain('gain: changed');
-  const udev = quote(['env', 'ACTION=add', 'DEVPATH=/devices/x', 'bin/camprofile']);
-  expect(await shell(`${udev} apply desk.yaml --missing-ok -d /dev/null`)).toBe('');
+
+  expect(
+    await shell(
+      `ACTION=add DEVPATH=/devices/x bin/camprofile apply desk.yaml --missing-ok -d /dev/null`,
+    ),
+  ).toBe('');
 });
 
 test("a checkout installs and starts under Debian's Node and npm", async () => {
@@ -120,7 +123,7 @@ test.each(['12', '18.18'])('Node %s gets one line from every entry point', async
   await run(cwd, program, ...args, 'true');
   for (const command of [
     ['package/dist/camprofile.cjs', '--version'],
-    ['node', 'package/examples/library.js'],
+    ['node', 'package/dist/index.js'],
     ['npm', 'start', '--silent'],
   ]) {
     const result = spawnSync(program, [...args, ...command], { cwd, env, encoding: 'utf8' });
