@@ -40,11 +40,11 @@ function refused(
       reason: job.reasons[0],
     });
   }
-  const isDone = !fallback || (!job.force && inForce && isSameDesired(fallback, inForce.desired));
+  const isInForce = !job.force && fallback && inForce && isSameDesired(fallback, inForce.desired);
   const phase: State['phase'] = inForce
     ? { kind: 'keeping', offer, inForce }
     : { kind: fallback ? 'pending' : 'refused', offer };
-  const owed = isDone ? state.owed : [...new Set([...job.reasons, ...state.owed])];
+  const owed = fallback ? [...new Set([...(isInForce ? [] : job.reasons), ...state.owed])] : [];
   return answered(
     { ...state, phase, owed, replayed: state.owed.length > 0 ? undefined : job.replayed },
     false,
