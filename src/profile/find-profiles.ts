@@ -94,11 +94,12 @@ export function findProfiles(args: readonly string[]): FoundProfiles {
     if (found.length > 0) return found;
     const shipped = byShippedName(name, '.');
     if (shipped !== undefined) return [shipped];
-    const known = [
-      ...[...all, ...shippedProfiles()].map((path) => parse(path).name),
-      ...(attempt(() => readdirSync('.')) ?? []).filter(isProfileName),
-    ];
-    const wayOut = suggest(name, known, '"camprofile save -o FILE" makes one');
+    const here = (attempt(() => readdirSync('.')) ?? []).filter(isProfileName);
+    const known = [...[...all, ...shippedProfiles()].map((path) => parse(path).name), ...here];
+    const meant = here.find((file) => isNamed(file, name));
+    const wayOut = meant
+      ? `did you mean ${meant}?`
+      : suggest(name, known, '"camprofile save -o FILE" makes one');
     diagnostics.push(
       error(
         'unreadable-file',

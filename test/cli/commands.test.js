@@ -65,6 +65,20 @@ test('show and set give the unit beside the number', async () => {
   expect(shown).toMatch(/white_balance_temperature +4000 K /);
 });
 
+test('scene takes its profiles as the other commands do', async () => {
+  const profile = 'match: any\ncontrols: { gain: 1 }\nscenes: { night: { gain: 9 } }';
+  const { run, driver } = desk({ 'p.yaml': profile });
+  expect(await run('scene', 'night', 'p.yaml')).toMatchObject({ status: 0 });
+  expect(driver.state()).toMatchObject({ Gain: 9n });
+  expect((await run('scene', 'p.yaml')).stdout).toContain('* night');
+  expect(await run('scene', '--clear', 'p.yaml')).toMatchObject({ status: 0 });
+  expect(driver.state()).toMatchObject({ Gain: 1n });
+});
+
+test('a name without .yaml suggests the file in this folder', async () => {
+  expect((await desk().run('apply', 'p')).stderr).toContain('did you mean p.yaml?');
+});
+
 describe('set and reset', () => {
   test("set takes v4l2-ctl's lists and a profile's values, in any order", async () => {
     const { cameras } = await desk().json(

@@ -42,6 +42,7 @@ const CASES = [
   ['get -d cam.txt shar\t', 'sharpness'],
   ['apply no-flicker-5\t', 'no-flicker-50hz'],
   ['lock --only focus,whi\t', 'focus,white-balance'],
+  ['scene night my\t', 'my desk.yaml'],
   ['set -d absent.txt brig\t', 'brig'],
 ];
 

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { cameraTitle } from '../../camera/camera.js';
 import { sceneNames } from '../../desired/scenes.js';
 import type { Gathered } from '../../operations/gather.js';
@@ -46,23 +47,32 @@ function listScenes({ profiles, byCamera, diagnostics }: Gathered): Output {
   };
 }
 
+/** In `scene desk.yaml` the name is left out. A scene may share a folder's name, as in `scene studio`. */
+function isProfilePath(word = ''): boolean {
+  return /\/|\.ya?ml$/i.test(word) && existsSync(word);
+}
+
 export const command: CommandDefinition<Options> = {
-  operands: '[name]',
+  operands: '[name] [profile...]',
   summary: 'switch to a scene, or list the scenes',
   description:
-    'Switch the matching cameras to a scene now. check, apply and watch then keep to it, across replugs, until --clear or a reboot. Without a name, list the scenes and mark the current one.',
+    'Switch the matching cameras to a scene now. check, apply and watch then keep to it, across replugs, until --clear or a reboot. Without a name, list the scenes and mark the current one. Without a profile, those of the running daemon are used, or else the usual ones.',
   options: [
     { flags: '--clear', summary: 'return to the base' },
-    {
-      flags: '-p, --profile <profile>',
-      summary:
-        "take the scenes from this file or folder, not from the running daemon's profiles or the usual ones",
-    },
+    { flags: '-p, --profile <profile>', summary: 'the same as naming the profile after the scene' },
   ],
-  examples: ['camprofile scene night', 'camprofile scene --clear'],
-  async run([name], { clear = false, profile, device }) {
+  examples: [
+    'camprofile scene night',
+    'camprofile scene night desk.yaml',
+    'camprofile scene --clear',
+  ],
+  async run(operands, { clear = false, profile, device }) {
+    const [name, ...named] = isProfilePath(operands[0]) ? [undefined, ...operands] : operands;
     if (clear && name !== undefined) fail('usage', 'give a scene or --clear, not both');
-    const gathered = await gatherForScenes(profile === undefined ? [] : [profile], device);
+    const gathered = await gatherForScenes(
+      [...named, profile].filter((each) => each !== undefined),
+      device,
+    );
     return clear || name !== undefined
       ? runOutput(await switchScene(gathered, name, device))
       : listScenes(gathered);

@@ -70,7 +70,9 @@ async function choicesAt({ before, current }: Words, commands: Catalogue): Promi
     };
   if (name === undefined || name === 'help')
     return { candidates: [...commands].map(([each, { summary }]) => [each, summary]) };
-  return given.length === 0 || usage.includes('...') ? choose(placeholderIn(usage), current) : {};
+  const places = usage.split(' ');
+  const place = places[given.length] ?? (usage.includes('...') ? places.at(-1) : undefined);
+  return place === undefined ? {} : choose(placeholderIn(place), current);
 }
 
 /** Readline replaces only what follows the last `=` or `:`, and inserts it as it is. */
