@@ -105,6 +105,7 @@ describe('no guess is a result', () => {
     ['flashes', (frame) => (Math.floor(frame / 10) % 2 ? 0.5 : 1)],
     ['changes every two seconds', (frame) => (Math.floor(frame / 60) % 2 ? 0.6 : 1)],
     ['swells and fades', (frame) => 1 + 0.4 * Math.sin(frame / 15)],
+    ['flutters', (frame) => 1 + 0.15 * Math.sin(frame * frame)],
     ['keeps fading', (frame) => 0.998 ** frame],
   ])('in a light that %s', (_, light) => {
     forCameras(15, { light, need: 150 }, failsAs('changing'));

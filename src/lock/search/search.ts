@@ -57,7 +57,7 @@ class LockSearch {
         isSteady && isAsFound
           ? { kind: 'unmatched', part, error: this.#errorOf(part, this.#picture) }
           : { kind: 'changing' };
-      if (attempt > 1 && (!isSteady || isAsFound)) break;
+      if ((this.#isWary && !isSteady) || (attempt > 1 && isAsFound)) break;
       this.#isWary = true;
       if (!isAsFound) for (const prober of this.#probers.values()) prober.bePatient();
     }

@@ -51,7 +51,8 @@ const WAVERING: readonly Criterion[] = [
   { age: 240, frames: 144, limits: [] },
 ];
 const [BLANK_UNTIL, LATEST] = [150, 270];
-const WIDEST_SWING = 0.5;
+/** A level that swings more than this, or jumps more from frame to frame, is the scene's doing. */
+const [WIDEST_SWING, MOST_NOISE] = [0.5, 0.025];
 export const MOST_SCATTER = 0.2;
 
 /** Whether a series goes nowhere, as far as its noise lets one tell. */
@@ -65,6 +66,7 @@ function isSteady(differences: readonly Difference[], { limits }: Criterion): bo
   return (
     limits.every(([quantity, limit]) => isLevel(seriesOf(differences, quantity), limit)) &&
     spanOf(seriesOf(differences, 'level')) < WIDEST_SWING &&
+    noiseOf(seriesOf(differences, 'level')) < MOST_NOISE &&
     quantile(seriesOf(differences, 'scatter'), 0.75) < MOST_SCATTER
   );
 }
