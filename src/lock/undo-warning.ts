@@ -35,7 +35,7 @@ export function undoWarning(daemon: WatchClaim, lock: Lock): Diagnostic[] {
   const [first] = undone;
   if (!first) return [];
 
-  const isRead = path !== undefined && new ProfileStack(path, daemon.profiles).readsFile;
+  const isRead = path !== undefined && new ProfileStack(path, daemon.profiles).readsFile();
   const culprit = byId.get(first.control.id)?.setting.nameAt?.source.file;
   const inScene = desired.scene === undefined ? [] : ['--scene', desired.scene];
   let remedy = `run ${command('lock', '-o', culprit ?? profiles?.at(-1)?.file ?? 'PROFILE', ...inScene)}`;

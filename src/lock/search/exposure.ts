@@ -162,7 +162,10 @@ export class ExposureSearch {
 
   *#makeUpWithGain({ value: exposure, error }: Sample, guess: number | undefined): Search<void> {
     const [leastGain] = this.#gains;
-    if (leastGain === undefined) return void (yield* this.prober.probe({ exposure }));
+    if (leastGain === undefined) {
+      yield* this.prober.probe({ exposure });
+      return;
+    }
     const problem = this.#gainProblem({ exposure });
     const samples = [{ value: leastGain, error }];
     const value = nearestTo(guess ?? leastGain, this.#gains);
