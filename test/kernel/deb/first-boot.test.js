@@ -6,7 +6,6 @@ import { test } from 'node:test';
 import { camprofile, plug, profileFile, run, sh, USERS, write } from '../support/index.js';
 import { profile, property } from '../support/system.js';
 import { apt, caches, DEBS, DIST } from './apt.js';
-import { testFirstRuns } from './first-runs.js';
 
 const ALICE = {
   user: USERS.alice,
@@ -35,8 +34,6 @@ test('installing starts nothing and changes no camera', async (t) => {
   assert.equal(caches().filter((name) => name.includes('.v18.')).length, 4);
   rmSync('/etc/camprofile/desk.yaml');
 });
-
-testFirstRuns();
 
 test('`install` sets the service up', async (t) => {
   const camera = await plug(t, ['-s', 'AAA111']);

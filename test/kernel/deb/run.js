@@ -1,4 +1,5 @@
 // `npm run test:deb`: the Debian package from release/, on a guest whose disk lasts through a reboot.
+// With --first-runs it tries docs/first-runs.md instead, which takes too long for CI.
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -35,4 +36,6 @@ const boot = (file, more) =>
     seconds: 900,
     ...more,
   });
-process.exitCode = (await boot('first-boot', { prefix })) || (await boot('second-boot'));
+process.exitCode = process.argv.includes('--first-runs')
+  ? await boot('first-runs', { prefix })
+  : (await boot('first-boot', { prefix })) || (await boot('second-boot'));
