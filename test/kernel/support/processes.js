@@ -4,6 +4,7 @@ import { cleanUp } from './cleanup.js';
 import { DEADLINE_MS } from './wait.js';
 
 const VIDEO_GID = 44;
+const RUN_LIMIT_MS = 120_000;
 
 /** Values for the `user` option. Root is the default. */
 export const USERS = {
@@ -76,7 +77,7 @@ export function start(t, commandLine, options = {}) {
  * Runs a program to its end, and asserts that it exits with `status` (0 unless given; `null` takes
  * any). Other options: `user`, `env`, `cwd`, `input`, `timeout`.
  */
-export async function run(commandLine, { status = 0, timeout = 2 * DEADLINE_MS, ...rest } = {}) {
+export async function run(commandLine, { status = 0, timeout = RUN_LIMIT_MS, ...rest } = {}) {
   const result = new Process(commandLine, { timeout, ...rest });
   await result.ended;
   if (status !== null && result.status !== status) {
