@@ -74,7 +74,7 @@ function partJson({ part, switches, values, difference }: LockedPart): object {
 export const command: CommandDefinition<Options> = {
   summary: 'keep the picture that the automatic modes find, as fixed values',
   description:
-    'Let the automatic modes settle, then find the manual exposure, gain, white balance and focus that give the same picture. The camera is left so, and the result is a profile. A profile that exists is edited in place.',
+    'Let the automatic modes settle, then find the manual exposure, gain, white balance and focus that give the same picture. The camera keeps these values, and the result is a profile. A profile that exists is edited in place.',
   options: [
     { flags: '-o, --output <file>', summary: 'write or edit this profile, and print none' },
     { flags: '--scene <name>', summary: 'put the values in this scene of that profile' },

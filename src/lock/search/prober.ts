@@ -64,6 +64,8 @@ export class Prober {
     const known = new Map(Object.entries(this.values));
     const fresh = Object.entries(values).filter(([knob, value]) => known.get(knob) !== value);
     if (fresh.length === 0) return this.picture;
+    // Until an automatic mode that wavers is off, its changes would pass for the write's.
+    const mayBeAutomatic = this.reference.wavers && known.size === 0;
     this.values = { ...this.values, ...values };
     const frames = Math.max(this.#frames, this.lag === undefined ? 3 : 2);
     const surelyShown = this.lag === undefined ? LONGEST_LAG : this.lag + GRACE;
@@ -78,7 +80,8 @@ export class Prober {
       seen.push({ picture: this.see(measurement), age });
       if (seen.length < frames) continue;
       const pictures = seen.slice(-frames).map(({ picture }) => picture);
-      const hasChanged = pictures.every((each) => this.#differ([each, before], 2));
+      const hasChanged =
+        !mayBeAutomatic && pictures.every((each) => this.#differ([each, before], 2));
       const isAtRest = !this.#differ(pictures, 1);
       const isDone = isAtRest && (hasChanged || age >= surelyShown);
       if (!isDone && age < surelyShown + LONGEST_TRANSITION) continue;
