@@ -28,8 +28,6 @@ export interface Camera {
   open(): Promise<Session>;
   /** A live USB camera's traffic, seen with no handle and without waking it. Undefined once it has gone. */
   usbActivity?(): UsbActivity | undefined;
-  /** A described camera as it was before anything was written to it. */
-  afresh?(): Camera;
 }
 
 /** A value, or why the camera did not give it. */
