@@ -3,16 +3,16 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { ARCHITECTURES, buildDeb } from './debian-package.js';
 
 const { packages: locked } = JSON.parse(readFileSync('package-lock.json', 'utf8'));
 
 /** `npm pack`, unpacked in `folder`. Returns the tarball's path. */
-function packAndUnpack(what, destination, folder) {
-  const args = ['pack', what, '--pack-destination', destination, '--prefer-offline', '--silent'];
+function packAndUnpack(what, work, folder) {
+  const args = ['pack', what, '--pack-destination', work, '--prefer-offline', '--silent'];
   const output = execFileSync('npm', args, { encoding: 'utf8', stdio: ['ignore', 'pipe', 2] });
-  const tarball = join(destination, output.trim().split('\n').at(-1));
+  const tarball = join(work, output.trim().split('\n').at(-1));
   mkdirSync(folder, { recursive: true });
   execFileSync('tar', ['-xzf', tarball, '--strip-components=1', '--no-same-owner', '-C', folder]);
   return tarball;
@@ -45,9 +45,25 @@ process.on('exit', () => rmSync(work, { recursive: true, force: true }));
 rmSync('release', { recursive: true, force: true });
 mkdirSync('release');
 
-const contents = join(work, 'camprofile');
-console.log(packAndUnpack('.', 'release', contents));
-const [koffi, epoch] = [fetchLocked('koffi', work), sourceDateEpoch()];
+const [contents, epoch] = [join(work, 'package'), sourceDateEpoch()];
+const tarball = join('release', basename(packAndUnpack('.', work, contents)));
+// npm's own tarball has the modes that the checkout's umask gave the files.
+const sameEachTime = ['--sort=name', '--mode=u=rwX,go=rX', `--mtime=@${epoch}`, '--format=ustar'];
+const asRoot = ['--owner=0', '--group=0', '--numeric-owner'];
+execFileSync('tar', [
+  '-cf',
+  tarball,
+  '-I',
+  'gzip -9n',
+  ...sameEachTime,
+  ...asRoot,
+  '-C',
+  work,
+  'package',
+]);
+console.log(tarball);
+
+const koffi = fetchLocked('koffi', work);
 const built = Object.entries(ARCHITECTURES).map(([architecture, { cpu }]) => {
   const binary = fetchLocked(`@koromix/koffi-linux-${cpu}`, work);
   return buildDeb({ architecture, contents, koffi, binary, epoch, root: join(work, architecture) });
