@@ -6,6 +6,7 @@ import { nameKey } from '../control/names.js';
 import type { Source } from '../support/source.js';
 import { type Finding, isKept, leftOut, type Reader } from './finding.js';
 import { groupBy } from './group-by.js';
+import { checkCount } from './limits.js';
 import { listedValuesIn, type Mention, mentionsIn } from './mentions.js';
 import { CUT_COMMAND, cutCommands, whyUnsure, whyUnread } from './paste-faults.js';
 import { Statements } from './statements.js';
@@ -21,7 +22,10 @@ function keysOf({ kind, name, typed }: Finding): string[] {
   const pairs =
     quoted === undefined
       ? [[name, typed]]
-      : Array.from(quoted.matchAll(/([^\s=",;]+)[ =:]+(?=([^\s,;]+))/g), (pair) => pair.slice(1));
+      : Array.from(
+          quoted.matchAll(/(?<![^\s=",;])([^\s=",;]+)[ =:]{1,9}(?=([^\s,;]{1,50}))/g),
+          (pair) => pair.slice(1),
+        );
   return pairs.flatMap(([own = '', value]) => {
     const key = nameKey(own);
     return [`${key}=${valueKey(value)}`, `${key}=`, `=${valueKey(value)}`];
@@ -81,7 +85,9 @@ function settingsIn(
   const uses = code.match(/\$[{(]?\w+|\(\([^\n]{0,200}?\)\)/g) ?? [];
   const used = new Set(uses.flatMap((use) => use.match(/\w+/g) ?? []));
   const found = new Set(findings.flatMap(keysOf));
-  return mentionsIn(code).filter((mention) => {
+  const mentions = mentionsIn(code);
+  checkCount(mentions.length, statements.source);
+  return mentions.filter((mention) => {
     const { name = '', text, offset } = mention;
     const { before } = statements.commandAt(offset);
     const isVariable =

@@ -24,7 +24,9 @@ function decide(candidates: readonly Finding[]): Finding[] {
   const [first, ...rest] = candidates;
   if (!first) return [];
   const rivals = rest.filter((each) => !agree(first, each));
-  const meaning = { leftOut: 'it depends on a condition that only a run of the script can settle' };
+  const meaning = {
+    leftOut: 'it depends on a condition that cannot be known without running the script',
+  };
   const stays = rivals.every((each) => encloses(first, each));
   return [stays ? first : { ...first, meaning }, ...rivals.map((each) => ({ ...each, meaning }))];
 }

@@ -60,7 +60,7 @@ export function cutCommands({ code }: Statements): number[] {
   return [...code.matchAll(new RegExp(CUT_MARK, 'gm'))]
     .map(({ index }) => index)
     .filter((index) => {
-      const line = code.slice(Math.max(index - 800, 0), index).replace(/^[^]*\n/, '');
+      const line = code.slice(code.lastIndexOf('\n', index) + 1, index);
       return MENTIONS_TOOL.test(line) && / -|=/.test(line) && !/\b(echo|printf)\b|^\w+=/.test(line);
     });
 }

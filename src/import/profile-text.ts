@@ -52,8 +52,7 @@ class Writer {
     if (caveat) this.diagnostics.push(warning('assumed', `${name}: ${caveat}`, at));
     const condition = conditions.at(-1);
     if (condition) {
-      const message =
-        'only a run can tell whether this branch is taken; it is imported as if it is';
+      const message = 'it is not known whether this branch is taken; it is imported as if it is';
       this.diagnostics.push(warning('assumed', message, condition));
       remarks.push(`was under a condition (${placeOf(condition)})`);
     }

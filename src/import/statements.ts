@@ -4,6 +4,7 @@ import { mentionsIn } from './mentions.js';
 /** A root prompt ends in the sign that begins a comment. */
 const COMMENT = /^[ \t]*[#;].*|(?<![~/][\w/.-]{0,40})[ \t]#.*|[ \t]#(?! ?(?:sudo )?v4l2-ctl).*/gm;
 const PROMPT = /^\W{0,3}[\w.-]{1,40}@([\w.-]{1,80})[: ]/;
+const LOGIN = /^(?:\S*[ ]?\$ )?ssh (?:-\w \S+ )*(?:\S+@)?([\w.-]+)\s*$/;
 /** How much of a command is looked at, on either side of a place in it. */
 const REACH = 800;
 
@@ -15,30 +16,39 @@ export interface Surroundings {
   readonly below: readonly string[];
 }
 
+/** In a pasted session, a prompt names the machine, and what follows a bare `ssh` is typed on another. */
+function otherHostsOf(lines: readonly string[]): (string | undefined)[] {
+  let login: string | undefined;
+  const hosts = lines.map((line) => {
+    const host = PROMPT.exec(line)?.[1] ?? login;
+    login = /^(\$ )?(exit|logout)\s*$/.test(line) ? undefined : (LOGIN.exec(line)?.[1] ?? login);
+    return host;
+  });
+  if (hosts.every((host) => host === undefined)) return [];
+  const own = hosts[lines.findIndex((line) => mentionsIn(line).length > 0)];
+  return hosts.map((host) => (host === own ? undefined : host));
+}
+
 /** A file as lines that a backslash may continue, without any knowledge of its kind. */
 export class Statements {
   /** The text with blanks in place of its comments. */
   readonly code: string;
   /** By line, counted from 0: the first line of its statement. */
   readonly #starts: number[] = [];
-  readonly #lines: string[];
-  /** The machine on which the first setting was typed, where prompts were pasted along. */
-  readonly #host: string | undefined;
+  /** By line: the machine that it was typed on, where that is not the first setting's. */
+  readonly #otherHosts: readonly (string | undefined)[];
 
   constructor(readonly source: Source) {
     this.code = source.text.replace(COMMENT, (comment) => ' '.repeat(comment.length));
-    this.#lines = this.code.split('\n');
-    for (const i of this.#lines.keys()) {
-      this.#starts.push(this.#lines[i - 1]?.endsWith('\\') ? (this.#starts[i - 1] ?? i) : i);
+    const lines = this.code.split('\n');
+    for (const i of lines.keys()) {
+      this.#starts.push(lines[i - 1]?.endsWith('\\') ? (this.#starts[i - 1] ?? i) : i);
     }
-    const typed = this.#lines.find((line) => PROMPT.test(line) && mentionsIn(line).length > 0);
-    this.#host = PROMPT.exec(typed ?? '')?.[1];
+    this.#otherHosts = source.text.startsWith('#!') ? [] : otherHostsOf(lines);
   }
 
-  /** The machine that the prompt before a place names, if it is another one. */
   otherHostAt(offset: number): string | undefined {
-    const host = PROMPT.exec(this.#lines[this.startOf(offset)] ?? '')?.[1];
-    return this.#host === undefined || host === this.#host ? undefined : host;
+    return this.#otherHosts[this.startOf(offset)];
   }
 
   /** Equal for two places in one statement. */

@@ -100,6 +100,7 @@ test.each([
   ['adb shell v4l2-ctl -c gain=2', /^2: gain=2 .*adb/],
   ['docker run --device /dev/video2:/dev/video0 tools v4l2-ctl -c gain=2', /^2: .*container/],
   ['pi@other:~ $ v4l2-ctl -c gain=2', /^2: gain=2 .*typed on other/],
+  ['ssh pi@garage\nv4l2-ctl -c gain=2\nexit', /^3: gain=2 .*typed on garage/],
   ['v4l2-ctl -c gain=2\n  -d /dev/video2', /^2: gain=2 .*wrapped/],
   ['v4l2-ctl /dev/video2 -c gain=2', /^2: gain=2 .*names \/dev\/video2/],
 ])("%j is not this camera's", (line, message) => {

@@ -5,6 +5,8 @@ import type { PastedLine } from './pasted-lines.js';
 export interface ListingLine extends PastedLine {
   /** The columns that it took up where it was pasted. */
   readonly width: number;
+  /** A diff adds it, so it takes the place of a line above. */
+  readonly isAdded?: boolean;
   /** A control's line whose end is missing. Its text has whole fields only. */
   readonly isCut?: boolean;
 }

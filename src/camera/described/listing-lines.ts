@@ -32,6 +32,7 @@ function withoutMargin({ text, at }: PastedLine): ListingLine {
       .replace(LIST_MARK, '')
       .replace(/\s\|$/, ''),
     at,
+    isAdded: text.startsWith('+'),
     width: text.slice(0, MAX_LINE).trimEnd().replace(/\t/g, ' '.repeat(8)).length,
   };
 }

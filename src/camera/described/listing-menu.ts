@@ -9,7 +9,7 @@ function corrected(label: string, known: string | undefined, mayBeCut: boolean):
   if (known === undefined) return label;
   const rest = label.startsWith(known) ? label.slice(known.length) : '';
   const hasRemark =
-    /^\s+[^\w\s/&]|^[^\w\s./&-]/.test(rest) || (rest !== '' && label.length > LONGEST_NAME);
+    /^\s+[^\sA-Z\d/&]|^[^\w\s./&-]/.test(rest) || (rest !== '' && label.length > LONGEST_NAME);
   const isBroken = label.length === known.length + 1 && squash(label) === squash(known);
   return hasRemark || isBroken || (mayBeCut && known.startsWith(label)) ? known : label;
 }
@@ -30,7 +30,7 @@ export function withMenu(
     index >= 0 && currentLabel ? corrected(currentLabel, standard.get(index), false) : undefined;
   const seen = current === undefined ? [] : [{ index, label: current }];
   const menu = items.map((item, i) => {
-    const label = item.label.replace(/(\s{3}|\t).*/, '');
+    const label = item.label.replace(/(\s{3}|\t|\s\s[^\w\s]).*/, '');
     if (item.index === index && current !== undefined && label.startsWith(current))
       return { index, label: current };
     const known =

@@ -53,8 +53,11 @@ function bannerOrigin(text: string, isDeviceList: boolean): Origin | undefined {
     return title === undefined ? undefined : { title };
   }
   const words = text.replace(node, '').match(/\w+/g) ?? [];
-  const isBanner = text.endsWith(':') || words.length <= MOST_BANNER_WORDS;
-  const isOther = another !== undefined || /[$@]\S* |^\w+\s+: |^c[rw-]{9}/.test(text);
+  const isBanner =
+    text.endsWith(':') || (words.length <= MOST_BANNER_WORDS && !/\w[.?!]$/.test(text));
+  // crowsnest's log has a link with the node that it leads to.
+  const isLink = text.startsWith(`${node} -> `);
+  const isOther = (another !== undefined && !isLink) || /[$@]\S* |^\w+\s+: |^c[rw-]{9}/.test(text);
   if (!isBanner || isOther || (isDeviceList && text === node)) return undefined;
   return { device: spelledOut(node) };
 }
@@ -62,11 +65,18 @@ function bannerOrigin(text: string, isDeviceList: boolean): Origin | undefined {
 /** Gives a function that is told each line in turn, and says which of them introduce a camera. */
 export function originReader(): (text: string) => Origin | undefined {
   let isDeviceList = false;
+  const variables = new Map<string, string>();
   return (text) => {
     isDeviceList =
       /\((usb|platform|pci)[^)]*\):$/i.test(text) || (isDeviceList && /^\/dev\/\S+$/.test(text));
     if (CONTROL_LINE.test(text) || MENU_ITEM.test(text) || HEADING.test(text)) return undefined;
-    if (text.includes('v4l2-ctl')) return commandOrigin(text);
+    const [, variable, node = ''] = /(?<![\w-])(\w{1,40})=["']?(\/dev\/[^\s"';]+)/.exec(text) ?? [];
+    if (variable !== undefined) variables.set(variable, node);
+    if (text.includes('v4l2-ctl')) {
+      return commandOrigin(
+        text.replace(/\$\{?(\w+)\}?/g, (use, name: string) => variables.get(name) ?? use),
+      );
+    }
     // The lines of --all name a camera too.
     return /^[\w /]+\s: |^Card type/.test(text) ? undefined : bannerOrigin(text, isDeviceList);
   };

@@ -64,9 +64,10 @@ function restarted({ lines, origin }: ListingPart): ListingPart[] {
   const starts = [0];
   const seen = new Set<string>();
   let [ascentStart, lastId, firstName] = [0, -1, ''];
-  for (const [i, { text }] of lines.entries()) {
+  const isDiff = lines.some(({ text, isAdded }) => !isAdded && CONTROL_LINE.test(text));
+  for (const [i, { text, isAdded }] of lines.entries()) {
     const [, name, id, , fields = ''] = CONTROL_LINE.exec(text) ?? [];
-    if (name === undefined && !HEADING.test(text)) continue;
+    if ((name === undefined && !HEADING.test(text)) || (isDiff && isAdded)) continue;
     if (id !== undefined && Number(id) <= lastId) ascentStart = i;
     if (id !== undefined) lastId = Number(id);
     // Without ids, two controls of one camera may share a name, but not their range too.

@@ -1,6 +1,5 @@
 import { type Control, isMenu, type MenuItem, TYPE_LIMITS } from '../../control/control.js';
 import type { Format } from '../../control/format.js';
-import { quote } from '../../control/spelling.js';
 import {
   assumedControl,
   standardHeading,
@@ -8,8 +7,8 @@ import {
   standardNames,
 } from '../../control/standard.js';
 import type { Value } from '../../control/value.js';
-import { type Diagnostic, fail, warning } from '../../support/diagnostic.js';
-import { codePageWarning, UNREADABLE, withUnreadableMarked } from '../../support/read-source.js';
+import { fail } from '../../support/diagnostic.js';
+import { UNREADABLE, withUnreadableMarked } from '../../support/read-source.js';
 import type { Location, Source } from '../../support/source.js';
 import type { Identity } from '../camera.js';
 import { type ListingLine, mayLackDigits } from './cut-lines.js';
@@ -21,6 +20,7 @@ import { withMenu } from './listing-menu.js';
 import type { Origin } from './listing-origin.js';
 import { type ListingPart, listingParts } from './listing-parts.js';
 import { CONTROL_LINE, FRAGMENT, HEADING, MENU_ITEM, READ_ERROR } from './listing-syntax.js';
+import { lineWarnings, type ListedAt, repeatWarning } from './listing-warnings.js';
 
 /** A control's line, or the error that stands in its place, with the menu items under it. */
 interface Listed {
@@ -179,16 +179,6 @@ function latestById(
   return latest;
 }
 
-/** One line that lists a control. */
-export interface ListedAt {
-  readonly id: number;
-  readonly at: Location;
-  readonly value: Value | undefined;
-  readonly isCut: boolean;
-  /** The file ends in its value, with no line end, and a longer number would be in range too. */
-  readonly mayLackDigits: boolean;
-}
-
 export interface Listing extends Description {
   /** In the file's order. A control that is listed twice has two. */
   readonly places: readonly ListedAt[];
@@ -196,23 +186,6 @@ export interface Listing extends Description {
   readonly unread: readonly ListingLine[];
   readonly formatAt: Location | undefined;
   readonly origin: Origin;
-}
-
-export const CUT_SHORT = 'the line is cut short; paste it whole';
-export const NOT_WHOLE =
-  "it is a part of a control's line, which was cut or wrapped; paste the line whole";
-
-function warningsOn(lines: readonly ListingLine[], unread: readonly ListingLine[]): Diagnostic[] {
-  const isUsed = (text: string): boolean => /^(\d+|Card type|Name)\s*:|value=/.test(text);
-  return [
-    ...lines.flatMap(({ text, at, isCut }) => {
-      if (isCut) return warning('description', `${text.split(' ', 1).join()}: ${CUT_SHORT}`, at);
-      return text.includes(UNREADABLE) && isUsed(text) ? codePageWarning(at) : [];
-    }),
-    ...unread.map(({ text, at }) =>
-      warning('description', `${quote(text)} is not read: ${NOT_WHOLE}`, at),
-    ),
-  ];
 }
 
 /** `unended` is the file's last line, if it has no line end. */
@@ -250,7 +223,7 @@ function listingOf({ lines, origin }: ListingPart, unended: ListingLine | undefi
     unreadable,
     format: formatIn(facts),
     formats: formatsIn(lines),
-    warnings: warningsOn(lines, unread),
+    warnings: [...lineWarnings(lines, unread), ...(origin.device ? [] : repeatWarning(places))],
     places,
     unread,
     formatAt: lines.find(({ text }) => /^width\/height/i.test(text))?.at,

@@ -105,6 +105,9 @@ function withoutPrefix(lines: readonly PastedLine[]): readonly PastedLine[] {
 // eslint-disable-next-line no-control-regex -- a terminal's colours, also those of grep inside a word
 const HIGHLIGHT = /\x1b\[[\d;]{0,20}[mK]|<\/?(?:b|strong)>|\[\/?b\]|\*\*(?=\w)|(?<=[\w)])\*\*/g;
 
+/** A value with the next control's name right after it, where a paste lost its line ends and blanks. */
+const GLUED = /\bvalue=-?\d{1,20}(?=[a-z]\w{1,60} (?:0x\w{8} )?\()/g;
+
 /** A program's log, syslog or a web page has a whole listing in one line, with codes for its line ends. */
 function unfolded(text: string): string[] {
   const isFolded = /(\\n|#012|<br ?\/?>|&nbsp;)/.test(text) && !text.includes("value='");
@@ -116,7 +119,9 @@ function unfolded(text: string): string[] {
 export function pastedLines(source: Source): readonly PastedLine[] {
   const lines: PastedLine[] = [];
   for (const { text, at } of source.lines()) {
-    const plain = text.includes("value='") ? text : text.replace(HIGHLIGHT, '');
+    const plain = text.includes("value='")
+      ? text
+      : text.replace(HIGHLIGHT, '').replace(GLUED, '$& ');
     // In a command, such a code is an argument of echo or printf.
     for (const part of /\b(echo|printf)\b/.test(plain) ? [plain] : unfolded(plain)) {
       if (part.trim() !== '') lines.push({ text: part, at });

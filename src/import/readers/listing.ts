@@ -3,11 +3,11 @@ import { listingLines } from '../../camera/described/listing-lines.js';
 import { CONTROL_LINE } from '../../camera/described/listing-syntax.js';
 import {
   CUT_SHORT,
+  IF_TWO_CAMERAS,
   type ListedAt,
-  type Listing,
   NOT_WHOLE,
-  parseListings,
-} from '../../camera/described/parse-listing.js';
+} from '../../camera/described/listing-warnings.js';
+import { type Listing, parseListings } from '../../camera/described/parse-listing.js';
 import { escapeGlob } from '../../camera/glob.js';
 import { matchRuleFor } from '../../camera/match.js';
 import { type Control, hexId, isPayload } from '../../control/control.js';
@@ -87,7 +87,7 @@ function findingsOf(
   if (!last) return [];
   const typed = value === undefined ? undefined : valueText(control, value);
   const meaning = meaningOf(control, listing, last.isCut);
-  const again = `line ${positionOf(last.at).line} lists it again, with ${typed ?? 'no value'}; if these are two cameras, put a line with its node above each, such as "/dev/video2:"`;
+  const again = `line ${positionOf(last.at).line} lists it again, with ${typed ?? 'no value'}; ${IF_TWO_CAMERAS}`;
   return places.map((place): Finding => {
     const own = place.value === undefined ? undefined : valueText(control, place.value);
     if (place !== last && own !== typed) {

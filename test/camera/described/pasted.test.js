@@ -110,6 +110,17 @@ test('the nodes that --list-devices prints say nothing of the listing below', ()
   expect(imported(`Cam (usb-1):\n\t/dev/video2\n\t/dev/video3\n${gain(1)}`).match).toBeUndefined();
 });
 
+test('a sentence about another node is no banner', () => {
+  expect(imported(`The one on /dev/video4 is fine.\n${gain(1)}`).match).toBeUndefined();
+});
+
+test.each([
+  ['a diff', `-${hue(1)}+${hue(2)} ${gain(3)}`],
+  ['lines that were glued', hue(2).trim() + gain(3).trimStart()],
+])('%s: one camera', (_, text) => {
+  expect(imported(text).all).toMatchObject([{ controls: { hue: 2, gain: 3 } }]);
+});
+
 describe('several cameras', () => {
   const run = (options) => `$ v4l2-ctl ${options}\n`;
   const info = (bus) => `Driver Info:\nDriver name : uvcvideo\nCard type : C\nBus info : ${bus}\n`;
@@ -128,6 +139,14 @@ describe('several cameras', () => {
     ['under banners', `--- video0 ---\n${a}Device /dev/video2\n${b}`],
     ['from a loop', `$ for d in 0 2; do v4l2-ctl -d $d -l; done\n${a}${b}`],
     ['from one line', `$ v4l2-ctl -d 0 -l; v4l2-ctl -d 2 -l\n${a}${b}`],
+    [
+      'by a variable',
+      `$ C=/dev/video0\n${run('-d $C -l')}${a}$ C=/dev/video2\n${run('-d $C -l')}${b}`,
+    ],
+    [
+      "in crowsnest's log",
+      `/dev/v4l/by-id/a -> /dev/video0\n${a}/dev/v4l/by-id/b -> /dev/video2\n${b}`,
+    ],
     ['on two machines', `pi@a:~ ${run('-d 0 -l')}${a}pi@b:~ ${run('-d 0 -l')}${b}`],
     ['in turns', run('-d 0 -l') + hue(1) + run('-d 2 -l') + b + run('-d 0 -l') + gain(1)],
     ['without ids', (a + hue(2) + gain(2, 99)).replace(/0x\w+ /g, '')],
@@ -148,6 +167,9 @@ describe('several cameras', () => {
     const { all, warnings } = imported(a + b);
     expect(all).toMatchObject([{ controls: both[1] }]);
     expect(warnings).toEqual(matching(/^1: hue=1 .*line 3 .*two cameras/, /^2: gain=1 /));
+    expect(listingsIn(a + b)[0].warnings).toMatchObject([
+      { message: expect.stringMatching(/^line 3 /) },
+    ]);
   });
 
   test("one node's identity is not another's", () => {
