@@ -14,7 +14,8 @@ import { Statements } from './statements.js';
 /** How far a listing's line may be wrapped. */
 const MOST_WRAPS = 4;
 
-const valueKey = (value = ''): string => /^[-+]?[\w.]+/.exec(value)?.[0].toLowerCase() ?? '';
+const valueKey = (value = ''): string =>
+  /^[-+]?[\w.]+/.exec(value)?.[0].toLowerCase().replace(/\.0*$/, '') ?? '';
 
 /** The keys under which a finding answers for a mention. */
 function keysOf({ kind, name, typed }: Finding): string[] {

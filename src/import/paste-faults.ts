@@ -36,7 +36,7 @@ export function whyUnread(statements: Statements, offset: number, cause?: string
 function isWrapped({ after, below }: Surroundings, hasCamera: boolean): boolean {
   const [next = ''] = below;
   // A crontab's line and a numbered list begin with a number too.
-  if (LAST_VALUE.test(after) && /^\d+(?:[,"';]|\s+(?![\d*])|$)/.test(next)) return true;
+  if (LAST_VALUE.test(after) && /^\d+(?:[,"';]|\s+(?![\d*][\d*,/-]*\s)|$)/.test(next)) return true;
   const [end, start] = [/\S*$/.exec(after.slice(-200))?.[0] ?? '', /^\S*/.exec(next)?.[0] ?? ''];
   if (start !== '' && !start.includes('/dev/') && WHOLE_NODE.test(end + start)) return true;
   if (/\s(-d|--device)[ =]?\s*$/.test(after)) return true;

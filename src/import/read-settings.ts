@@ -1,6 +1,6 @@
 import { type Diagnostic, DiagnosticError, diagnosticsOf, fail } from '../support/diagnostic.js';
 import { codePageWarnings, UNREADABLE, withUnreadableMarked } from '../support/read-source.js';
-import type { Source } from '../support/source.js';
+import { Source } from '../support/source.js';
 import { unidentified } from './camera-reference.js';
 import { withEverySetting } from './coverage.js';
 import type { Finding, Reader } from './finding.js';
@@ -17,6 +17,12 @@ export interface Settings {
   readonly warnings: readonly Diagnostic[];
 }
 
+/** A pasted session may have its prompts' colors. */
+function withoutColors({ file, text }: Source): Source {
+  // eslint-disable-next-line no-control-regex -- they begin with the escape character
+  return new Source(file, text.replace(/\x1b\[[\d;]{0,20}[mK]/g, ''));
+}
+
 /** Letters that could not be read would match no camera, and the other keys alone too many. */
 function withReadableCamera(finding: Finding): Finding {
   const { camera } = finding;
@@ -31,7 +37,7 @@ function withReadableCamera(finding: Finding): Finding {
 
 /** All that a file sets or seems to set, whatever its kind. Throws a DiagnosticError. */
 export function readSettings(file: Source, from?: string): Settings {
-  const { source, warnings } = withPlainPunctuation(withUnreadableMarked(file));
+  const { source, warnings } = withPlainPunctuation(withoutColors(withUnreadableMarked(file)));
   let reader: Reader | undefined;
   let found: Finding[];
   try {

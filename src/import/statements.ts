@@ -19,14 +19,17 @@ export interface Surroundings {
 /** In a pasted session, a prompt names the machine, and what follows a bare `ssh` is typed on another. */
 function otherHostsOf(lines: readonly string[]): (string | undefined)[] {
   let login: string | undefined;
-  const hosts = lines.map((line) => {
-    const host = PROMPT.exec(line)?.[1] ?? login;
+  const typed = lines.map((line) => {
+    const prompt = PROMPT.exec(line)?.[1];
+    const place = { host: prompt ?? login, prompt, line };
     login = /^(\$ )?(exit|logout)\s*$/.test(line) ? undefined : (LOGIN.exec(line)?.[1] ?? login);
-    return host;
+    return place;
   });
-  if (hosts.every((host) => host === undefined)) return [];
-  const own = hosts[lines.findIndex((line) => mentionsIn(line).length > 0)];
-  return hosts.map((host) => (host === own ? undefined : host));
+  if (typed.every(({ host }) => host === undefined)) return [];
+  const settings = typed.filter(({ line }) => mentionsIn(line).length > 0);
+  // A prompt is often pasted on some lines only.
+  const own = settings[0]?.host ?? settings.find(({ prompt }) => prompt)?.prompt;
+  return typed.map(({ host }) => (host === own ? undefined : host));
 }
 
 /** A file as lines that a backslash may continue, without any knowledge of its kind. */

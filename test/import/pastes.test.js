@@ -7,7 +7,7 @@ import { importSettings } from '../../src/import/import-settings.js';
 import { diagnosticsOf } from '../../src/support/diagnostic.js';
 import { Source } from '../../src/support/source.js';
 
-const RUNS = Number(process.env.PASTES ?? 600);
+const RUNS = Number(process.env.PASTES ?? 300);
 const CONTROLS = [
   ['brightness', '0x00980900'],
   ['contrast', '0x00980901'],

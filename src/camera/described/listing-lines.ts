@@ -15,7 +15,7 @@ import { splitRunTogether } from './run-together.js';
 
 /** A control's line up to its colon, wherever it starts or is broken; or a string, which may look like one. */
 const HEAD =
-  /value='(?:[^'\\]|\\.){0,1024}'|(?<!\S)(?!0x[0-9a-f]{8}\s+\()([^\s=]{1,200})\s+(?:(0x[0-9a-f]{8})\s+)?\(([a-z][a-z0-9-]{1,30})\)\s*:(?=\s*\w+=|(?<=(?:0x\w{8}\s+\(\S+|\((?:int|int64|bool|\w*menu|button|str|bitmask|u\d+)\))\s*:)[ \t]*$)/gim;
+  /value='(?:[^'\\]|\\.){0,1024}'|(?<!\S)(?!0x[0-9a-f]{8}\s+\(|Controls\s)([^\s=]{1,200})\s+(?:(0x[0-9a-f]{8})\s+)?\(([a-z][a-z0-9-]{1,30})\)\s*:(?=\s*\w+=|(?<=(?:0x\w{8}\s+\(\S+|\((?:int|int64|bool|\w*menu|button|str|bitmask|u\d+)\))\s*:)[ \t]*$)/gim;
 /** What Markdown, HTML, a forum's code tags or a list's marks leave on a name. */
 const MARKUP = /^(?:\[[\w=*]+\]|<\w+>|\d{1,3}[.):]|\W){1,20}(?=\w)|(?<=\w)[`*:]+$|\\(?=_)/g;
 /** The mark of a list or a diff, before a menu item or the rest of a wrapped line. */

@@ -41,7 +41,7 @@ const WHOLE_FIELD = new RegExp(
 );
 
 /** A control's name and what follows it, up to the first field. */
-const CONTROL = /(?<!\S)\w+\s+(?:0x[0-9a-f]{8}\s+)?\(\w+\)\s*:\s*\w+=/;
+const CONTROL = /(?<!\S)(?!0x)\w+\s+(?:0x[0-9a-f]{8}\s+)?\(\w+\)\s*:\s*\w+=/;
 const OWN_LINE =
   /^[\s>|#]*(\d+:(\s|$)|error |[A-Z][\w ]+ Controls\s*$|[^\s=']{1,80}\s+(0x\w{8}\s+)?\(\w+\)\s*:)/;
 const MARGIN = /^[\s>|#]*/;
@@ -121,7 +121,7 @@ export function pastedLines(source: Source): readonly PastedLine[] {
   for (const { text, at } of source.lines()) {
     const plain = text.includes("value='")
       ? text
-      : text.replace(HIGHLIGHT, '').replace(GLUED, '$& ');
+      : text.replaceAll('\u00a0', ' ').replace(HIGHLIGHT, '').replace(GLUED, '$& ');
     // In a command, such a code is an argument of echo or printf.
     for (const part of /\b(echo|printf)\b/.test(plain) ? [plain] : unfolded(plain)) {
       if (part.trim() !== '') lines.push({ text: part, at });

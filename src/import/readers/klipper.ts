@@ -19,18 +19,22 @@ function sectionsIn(source: Source): Section[] {
     const text = line.replace(/\s[#;].*/, '');
     const [, kind, name = ''] = /^\[(\w+)\s*([^\]]*)\]\s*$/.exec(text) ?? [];
     if (kind === undefined) sections.at(-1)?.lines.push({ text, at });
-    else sections.push({ kind, name: slug(name), lines: [] });
+    else sections.push({ kind: kind.toLowerCase(), name: slug(name), lines: [] });
   }
   return sections;
 }
 
 /** The value of `command`, which may go on in the lines below. */
 function commandOf({ lines }: Section): Line | undefined {
-  const start = lines.findIndex(({ text }) => /^command\s*[:=]/.test(text));
-  const end = lines.findIndex(({ text }, i) => i > start && /^(timeout|verbose)\s*[:=]/.test(text));
+  const start = lines.findIndex(({ text }) => /^command\s*[:=]/i.test(text));
+  const end = lines.findIndex(
+    ({ text }, i) => i > start && /^(timeout|verbose)\s*[:=]/i.test(text),
+  );
   const own = start < 0 ? [] : lines.slice(start, end < 0 ? undefined : end);
   const text = own.map((line) => line.text.replace(/\\$/, '')).join(' ');
-  return own[0] && { text: text.replace(/^command\s*[:=]/, ''), at: own[0].at };
+  return (
+    own[0] && { text: text.replace(/^command\s*[:=]\s*(?:"([^"]*)"$)?/i, '$1'), at: own[0].at }
+  );
 }
 
 interface Call extends Line {
@@ -76,7 +80,7 @@ function read(source: Source): Finding[] {
       return own.map((each) => ({ ...each, conditions }));
     });
     const isAtStart = section.lines.some(({ text }) =>
-      /^initial_duration\s*[:=]\s*[0.]*[1-9]/.test(text),
+      /^initial_duration\s*[:=]\s*[0.]*[1-9]/i.test(text),
     );
     return [isAtStart ? undefined : section.name, findings] as const;
   });

@@ -39,6 +39,7 @@ test.each(
     'in JSON': `log: ${JSON.stringify(ALL).slice(1, -1)}`,
     'from syslog': ALL.replaceAll('\n', '#012').replaceAll('\t', '#011'),
     'from a web page': ALL.replaceAll('\n', '<br>').replaceAll('  ', '&nbsp; '),
+    'with non-breaking spaces': ALL.replaceAll(' ', '\u00a0'),
     'with bullets': ALL.replace(/^\s+(?=\d+: |\w+ 0x)/gm, '• '),
     'with dashes': ALL.replace(/^\s+(?=\d+: |\w+ 0x)/gm, '-'),
     numbered: ALL.replace(/^/gm, (_, at) => `${String(at).padStart(6)}\t`),
