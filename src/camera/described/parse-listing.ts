@@ -39,7 +39,7 @@ type Facts = Map<string, string>;
 
 /** A cut takes the start of a name away, or leaves only the end of the id in its place. */
 function wholeName(name: string, id: string | undefined): string | undefined {
-  if (id === undefined) return /^x?(?=.*\d)[0-9a-f]{1,8}$/.test(name) ? undefined : name;
+  if (id === undefined) return /^(x0|\d|a09)[0-9a-f]*$/.test(name) ? undefined : name;
   const whole = standardNames(Number(id)).find(
     (each) => each.endsWith(name) && !each.endsWith(`_${name}`),
   );

@@ -111,6 +111,10 @@ test('the nodes that --list-devices prints say nothing of the listing below', ()
   expect(imported(`Cam (usb-1):\n\t/dev/video2\n\t/dev/video3\n${gain(1)}`).match).toBeUndefined();
 });
 
+test('a name of hex digits is a name', () => {
+  expect(imported('c1 (int) : min=0 max=9 value=1\n').controls).toEqual({ c1: 1 });
+});
+
 test('a sentence about another node is no banner', () => {
   expect(imported(`The one on /dev/video4 is fine.\n${gain(1)}`).match).toBeUndefined();
 });
