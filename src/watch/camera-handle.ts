@@ -7,7 +7,6 @@ import {
   withSession,
 } from '../camera/camera.js';
 import type { Change } from '../control/value.js';
-import type { Reconciled } from '../reconcile/outcome.js';
 import { reconcile } from '../reconcile/reconcile.js';
 import type { EventOf, Job, JobOf, Result } from './policy/messages.js';
 import { writingAs } from './writing-session.js';
@@ -32,8 +31,11 @@ export class CameraHandle {
       case 'replay':
         return { type: 'replayed', sent: await replay(session, job) };
       case 'apply':
-      case 'rewrite':
         return this.#write(session, job);
+      case 'rewrite':
+        return job.triesEvents.length > 0
+          ? this.#writeTryingEvents(session, job)
+          : this.#write(session, job);
       case 'subscribe':
         await this.#stopObserving();
         this.#observer = await session.observe(job.ids);
@@ -68,32 +70,32 @@ export class CameraHandle {
     await session?.close();
   }
 
-  async #write(session: Session, job: JobOf<'apply' | 'rewrite'>): Promise<Answer> {
-    const heard: number[] = [];
+  async #write(
+    session: Session,
+    job: JobOf<'apply' | 'rewrite'>,
+    second?: Observer,
+  ): Promise<Answer> {
+    const [heard, raised]: [number[], number[]] = [[], []];
     const { desired, force, skipMissing } = job;
     const asked = job.do === 'apply' && job.setsFormat ? desired : { layers: desired.layers };
+    // Between batches too: a mode's write raises events about flags, which merge with those that follow.
+    const takeRaised = async (): Promise<void> =>
+      void raised.push(...((await second?.look())?.changed ?? []));
     const writing = writingAs(session, job, async () => {
-      if (this.#observer) heard.push(...(await this.#observer.look()).changed);
+      await takeRaised();
+      if (job.yields && this.#observer) heard.push(...(await this.#observer.look()).changed);
       return heard;
     });
-    const write = (): Promise<Reconciled> =>
-      reconcile(writing, asked, { mode: 'apply', force, skipMissing });
-    if (job.do === 'apply' || job.triesEvents.length === 0)
-      return { type: 'wrote', job, result: await write(), heard, raised: [] };
-    // A handle does not hear its own writes, so a second one listens.
+    const result = await reconcile(writing, asked, { mode: 'apply', force, skipMissing });
+    await takeRaised();
+    return { type: 'wrote', job, result, heard, raised };
+  }
+
+  /** A handle does not hear its own writes, so a second one listens. */
+  #writeTryingEvents(session: Session, job: JobOf<'rewrite'>): Promise<Answer> {
     return withSession(this.camera, async (second) => {
       const observer = await second.observe(job.triesEvents);
-      try {
-        return {
-          type: 'wrote',
-          job,
-          result: await write(),
-          heard,
-          raised: (await observer.look()).changed,
-        };
-      } finally {
-        await observer.close();
-      }
+      return this.#write(session, job, observer).finally(() => observer.close());
     });
   }
 

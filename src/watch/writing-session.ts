@@ -22,7 +22,7 @@ function inSmallBatches(changes: readonly Change[]): Change[][] {
   return batches;
 }
 
-/** The same session, writing in a job's manner. `listen` gives the controls that others have written. */
+/** The same session, writing in a job's manner. `listen` runs before each write, and gives the controls to leave out. */
 export function writingAs(
   session: Session,
   manner: Manner,
@@ -39,7 +39,7 @@ export function writingAs(
 
   const overrides: Pick<Session, 'write' | 'query'> = {
     async write(changes) {
-      const theirs = manner.yields ? ((await listen?.()) ?? []) : [];
+      const theirs = (await listen?.()) ?? [];
       const due = changes.filter(
         (change) => !isSent(change) && !theirs.includes(change.control.id),
       );

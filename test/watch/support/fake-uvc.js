@@ -68,7 +68,8 @@ export class FakeUvc {
     for (const observer of this.#observers) {
       const isTold = observer.session !== writer && !this.eventless.includes(id);
       if (isTold && observer.ids.includes(id)) observer.changed.add(id);
-      // The change of the exposure's flags comes back to the writer too.
+      // The change of the exposure's flags comes back to the writer too, and merges with a later event.
+      observer.hasFlags ||= id === MODE;
       observer.hasEvents ||= observer.changed.size > 0 || id === MODE;
       if (observer.hasEvents) observer.wake?.();
     }
@@ -95,8 +96,9 @@ export class FakeUvc {
       ids,
       look: async () => {
         this.#call('look');
-        const { changed, hasEvents } = state;
-        Object.assign(state, { changed: new Set(), hasEvents: false });
+        const { changed, hasEvents, hasFlags } = state;
+        if (hasFlags) changed.delete(EXPOSURE);
+        Object.assign(state, { changed: new Set(), hasEvents: false, hasFlags: false });
         return { isStreaming: this.isStreaming, changed: [...changed], hasEvents };
       },
       wait: () => new Promise((resolve) => (state.hasEvents ? resolve() : (state.wake = resolve))),
