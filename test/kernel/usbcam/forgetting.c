@@ -44,8 +44,7 @@ void on_configuration(void) {
 
 void on_stream_start(void) {
   streams = true;
-  if (options.logs_stream_time) log_line("STREAM %.3f", now());
-  else log_line("STREAM");
+  log_line("STREAM");
   if (sensor_forgets) reset_sensor();
   if (stream_delay_ms == 0) forget();
   else stream_deadline = deadline_after(stream_delay_ms);

@@ -21,7 +21,6 @@ static const char usage[] =
     "  -l LOG             log each stream start as STREAM, and each UVC control transfer as\n"
     "                     'SET_CUR 2.02 100 ok 1700000000.123': unit.selector, value (for the razer\n"
     "                     unit, all 8 bytes in hex), outcome (ok, stall or hang) and time\n"
-    "  -t                 add the time to STREAM lines too\n"
     "  --log-frames       log each frame as 'FRAME 1700000000.123', when it is exposed\n"
     "  -d MS              take MS milliseconds over each control transfer\n"
     "  -f SELECTOR:COUNT  stall the first COUNT writes to this processing-unit selector (in hex)\n"
@@ -61,7 +60,7 @@ static bool parse_long_option(char *text) {
 
 static bool parse_options(int argc, char **argv) {
   // To getopt, `--name=value` is the option `-` with an argument.
-  for (int option; (option = getopt(argc, argv, "p:u:n:s:x:ml:td:rf:q:M:S:-:")) != -1;) {
+  for (int option; (option = getopt(argc, argv, "p:u:n:s:x:ml:d:rf:q:M:S:-:")) != -1;) {
     bool valid = true;
     switch (option) {
       case 'p': options.port = atoi(optarg); break;
@@ -71,7 +70,6 @@ static bool parse_options(int argc, char **argv) {
       case 'x': valid = vendor_option("units", optarg); break;
       case 'm': options.has_mjpeg = true; break;
       case 'l': valid = log_open(optarg); break;
-      case 't': options.logs_stream_time = true; break;
       case 'd': options.delay_ms = atoi(optarg); break;
       case 'r': valid = forgetting_option("forget-in-stream", ""); break;
       case 'f': valid = sscanf(optarg, "%x:%d", &options.flaky_selector, &options.flaky_count) == 2; break;

@@ -26,7 +26,7 @@ enum unit { INTERFACE_ITSELF = 0, CAMERA = 1, PROCESSING = 2, OUTPUT = 3 };
 extern struct options {
   int port, vendor, product;
   const char *name, *serial;
-  bool has_mjpeg, logs_stream_time, logs_frames;
+  bool has_mjpeg, logs_frames;
   int delay_ms, motor_ms;
   int flaky_selector, flaky_count;
   const char *rangeless_control, *missing_control, *eventless_control;
