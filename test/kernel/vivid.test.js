@@ -43,12 +43,23 @@ function normalise(type, text) {
   return type === 'str' ? text.replace(/^'(.*)'$/, '$1') : text;
 }
 
+/** v4l2-ctl 1.22 is older than these flags and this type, and prints their numbers. */
+const NEWER_FLAGS = { 0x800: 'dynamic-array', 0x1000: 'has-min-max' };
+const RECT_TYPE = '107';
+
+const namesOf = (flag) =>
+  flag.startsWith('0x')
+    ? Array.from({ length: 31 }, (_, bit) => Number(flag) & (1 << bit))
+        .filter(Boolean)
+        .map((bit) => NEWER_FLAGS[bit] ?? bit)
+    : [flag];
+
 function assertShownAlike(shown, { name, id, type, fields, flags, menu }) {
-  // v4l2-ctl 1.22 is older than this flag.
-  const knownFlags = flags.map((flag) => (flag === '0x00000800' ? 'dynamic-array' : flag));
-  assert.deepEqual([shown.id, shown.type], [id, type], name);
+  const knownFlags = flags.flatMap(namesOf);
+  const isRect = fields.type === RECT_TYPE;
+  assert.deepEqual([shown.id, shown.type], [id, isRect ? 'rect' : type], name);
   assert.deepEqual(shown.flags.toSorted(), knownFlags.toSorted(), name);
-  const hasValue = !['write-only', 'volatile'].some((flag) => flags.includes(flag));
+  const hasValue = !isRect && !['write-only', 'volatile'].some((flag) => flags.includes(flag));
   for (const key of ['min', 'max', 'step', 'default', ...(hasValue ? ['value'] : [])]) {
     if (!(key in fields)) continue;
     const actual = shown[key]?.width ? `${shown[key].width}x${shown[key].height}` : shown[key];
