@@ -2,7 +2,16 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { before, test } from 'node:test';
-import { folderWith, getControls, plug, sh, start, stream, waitFor } from '../support/index.js';
+import {
+  containerNode,
+  folderWith,
+  getControls,
+  plug,
+  sh,
+  start,
+  stream,
+  waitFor,
+} from '../support/index.js';
 import { uninstallAfter } from '../support/system.js';
 import { apt, DEBS } from './apt.js';
 
@@ -45,9 +54,7 @@ test('the first run with a container', async (t) => {
   const camera = await plug(t);
   const [shell, blocks] = [shellFor(t), blocksOf('A camera that a container')];
   await shell(...blocks.slice(0, -1));
-  // As Docker's --device does, with a node of its own.
-  const node = `/dev/container-video`;
-  await sh(`cp -a ${camera.node} ${node}`);
+  const node = await containerNode(t, camera.node);
   start(t, ['v4l2-ctl', '-d', node, '-c', 'exposure_time_absolute=7', '--stream-mmap']);
   await waitFor('the change', () => camera.writes().some(({ value }) => value === 7));
   await camera.waitUntilHolds({ exposure_time_absolute: 100 });
