@@ -26,7 +26,7 @@ function otherHostsOf(lines: readonly string[]): (string | undefined)[] {
     return place;
   });
   if (typed.every(({ host }) => host === undefined)) return [];
-  const settings = typed.filter(({ line }) => mentionsIn(line).length > 0);
+  const settings = typed.filter(({ line }) => line.endsWith('\\') || mentionsIn(line).length > 0);
   // A prompt is often pasted on some lines only.
   const own = settings[0]?.host ?? settings.find(({ prompt }) => prompt)?.prompt;
   return typed.map(({ host }) => (host === own ? undefined : host));
