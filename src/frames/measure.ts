@@ -18,7 +18,7 @@ export interface Measurement {
 
 const [COLUMNS, ROWS] = [8, 6];
 /** Whole lines are read, and about this many pixels, so that a large frame costs little more than a small one. */
-const PIXELS = 20_000;
+const PIXELS = 10_000;
 const LEAST_LINES = 8 * ROWS;
 
 /** By sRGB's curve. A camera's own curve differs, but pictures that are equal stay equal. */

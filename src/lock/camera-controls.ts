@@ -5,8 +5,10 @@ import { has } from '../control/control.js';
 import { rangeOf } from '../control/range.js';
 import type { Change } from '../control/value.js';
 import type { Layer } from '../profile/profile.js';
+import { requery } from '../reconcile/execute.js';
 import type { ReconcileOptions } from '../reconcile/outcome.js';
 import { reconcile } from '../reconcile/reconcile.js';
+import { writeBatch } from '../reconcile/write-batch.js';
 import { type Diagnostic, DiagnosticError } from '../support/diagnostic.js';
 import type { PartControls } from './parts.js';
 import type { Part, Values } from './search/protocol.js';
@@ -78,9 +80,10 @@ export class CameraControls {
       await this.apply([layerOf([...each.manual, ...nearby])], { force: true });
     }
     const changes = this.parts.flatMap((each) => knobChanges(each, values));
-    const errors = await this.#reconcile([layerOf(changes)], { force: true, strict: true });
+    // The reconciler's writer alone: the picture judges these, and its queries and reads cost frames.
+    const faults = await writeBatch(this.session, changes);
     // The camera may have gone back to automatic by itself.
-    if (errors.length > 0) await this.writeAll(this.#written);
+    if (faults.size > 0) await this.writeAll(this.#written);
   }
 
   /** With their switches, as a profile has them. */
@@ -98,6 +101,14 @@ export class CameraControls {
         return typeof value === 'bigint' ? [[knob, Number(value)]] : [];
       }),
     );
+  }
+
+  /** The snapshot, with the parts' controls as they are now. */
+  async update(snapshot: Snapshot): Promise<Snapshot> {
+    const ids = this.parts.flatMap(idsOf);
+    const { controls } = await requery(this.session, snapshot, ids);
+    const readings = await this.session.read(ids.flatMap((id) => controls.get(id) ?? []));
+    return { controls, readings: new Map([...snapshot.readings, ...readings]) };
   }
 
   /** Puts one part, or every control, back as in the snapshot. Returns the errors. */

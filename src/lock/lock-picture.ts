@@ -181,7 +181,7 @@ async function lockOpen<T>(
     // Some cameras forget later in the stream, or when it stops.
     if (mayForget) await controls.remind(ready);
     await controls.writeAll(outcome.values);
-    const left = await snapshotOf(session);
+    const left = await controls.update(ready);
     const proven = result.locked.flatMap(({ values }) => values);
     const now = {
       ...left,

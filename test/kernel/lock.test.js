@@ -29,9 +29,9 @@ const scenesOf = (camera) =>
 const formatOf = ({ node }) => v4l2ctl(node, '--get-fmt-video', '--get-parm');
 
 /** Locks into the file, and judges a new camera that is given only that, by the camera's own log. */
-async function lockAndReplug(t, file, { scene, kelvin, sharpest, flags = [] }) {
+async function lockAndReplug(t, file, { scene, kelvin, sharpest, flags = [], faults = [] }) {
   const args = [`--scene=${scene}`, `--kelvin=${kelvin}`, `--sharpest=${sharpest}`, ...flags];
-  const camera = await plug(t, args);
+  const camera = await plug(t, [...args, ...faults]);
   const [format, began] = [await formatOf(camera), performance.now()];
   const { json } = await camprofile(['lock', '--json', '-o', file]);
   const seconds = (performance.now() - began) / 1000;
@@ -54,8 +54,14 @@ async function lockAndReplug(t, file, { scene, kelvin, sharpest, flags = [] }) {
 const newFile = () => join(folderWith(), 'desk.yaml');
 
 test('a bright window, and a camera that forgets when a stream starts', LIMIT, async (t) => {
-  const flags = ['--window', '--tells', '-r'];
-  const held = await lockAndReplug(t, newFile(), { scene: 12, kelvin: 6500, sharpest: 0, flags });
+  const flags = ['--window', '--tells'];
+  const held = await lockAndReplug(t, newFile(), {
+    scene: 12,
+    kelvin: 6500,
+    sharpest: 0,
+    flags,
+    faults: ['-r'],
+  });
   assert.ok(held.gain < 5, `gain ${held.gain}`);
   assert.deepEqual(held.warnings, []);
 });

@@ -113,7 +113,7 @@ export class FocusSearch {
       const position = Math.min(Math.round(index * spacing), this.#last);
       const write = { focus: this.#valueAt(position) };
       const wait = position === this.#last ? lag + 1 : 1;
-      let seen = yield { stage: 'focus', write };
+      let seen = yield { stage: 'focus', write, age: 1 };
       moves.push({ position, frame: seen.frame - seen.age });
       for (; ; seen = yield { stage: 'focus' }) {
         const latest = seen.frame - lag;

@@ -3,7 +3,7 @@ import { ExposureSearch } from './exposure.js';
 import { FocusSearch } from './focus.js';
 import { Prober } from './prober.js';
 import type { Failure, Knob, Locked, Part, Range, Search, Setup, Values } from './protocol.js';
-import { isLevel, MOST_SCATTER, type Reference, settle } from './settle.js';
+import { isLevel, LEAST_PICTURES, MOST_SCATTER, type Reference, settle } from './settle.js';
 import { mean, spanOf } from './statistics.js';
 import { colourError, matchColour } from './white-balance.js';
 
@@ -115,9 +115,12 @@ class LockSearch {
   *#hold(values: Values): Search<boolean> {
     const age = Math.max(...[...this.#probers.values()].map(({ lag }) => lag ?? 0), 1);
     const pictures: Difference[] = [];
-    while (pictures.length < (this.#isWary ? LONG_HOLD : HOLD)) {
+    const end = age + (this.#isWary ? LONG_HOLD : HOLD);
+    for (let seenUntil = 0; seenUntil < end || pictures.length < LEAST_PICTURES;) {
       const write = pictures.length === 0 ? values : undefined;
-      pictures.push(this.reference.compare((yield { stage: 'verify', write, age }).measurement));
+      const seen = yield { stage: 'verify', write, age };
+      pictures.push(this.reference.compare(seen.measurement));
+      seenUntil = seen.age + 1;
     }
     this.#picture = meanDifference(pictures);
     const levels = seriesOf(pictures, 'level');

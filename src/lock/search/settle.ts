@@ -8,7 +8,7 @@ import {
   type Quantity,
   seriesOf,
 } from './compare.js';
-import type { Failure, Search } from './protocol.js';
+import type { Failure, Observation, Search } from './protocol.js';
 import { mean, noiseOf, quantile, spanOf } from './statistics.js';
 
 /** The picture that the automatic modes found. */
@@ -53,11 +53,12 @@ const WAVERING: readonly Criterion[] = [
 const [BLANK_UNTIL, LATEST] = [150, 270];
 /** A level that swings more than this, or jumps more from frame to frame, is the scene's doing. */
 const [WIDEST_SWING, MOST_NOISE] = [0.5, 0.025];
+export const LEAST_PICTURES = 9;
 export const MOST_SCATTER = 0.2;
 
 /** Whether a series goes nowhere, as far as its noise lets one tell. */
 export function isLevel(series: readonly number[], limit: number): boolean {
-  const third = Math.floor(series.length / 3);
+  const third = series.length / 3;
   const means = [0, 1, 2].map((i) => mean(series.slice(i * third, (i + 1) * third)));
   return spanOf(means) <= limit + (3 * noiseOf(series)) / Math.sqrt(third);
 }
@@ -71,8 +72,19 @@ function isSteady(differences: readonly Difference[], { limits }: Criterion): bo
   );
 }
 
-function referenceFrom(all: readonly Measurement[], criterion: Criterion): Reference | undefined {
-  const pictures = all.slice(-criterion.frames);
+/** The pictures of the last frames. A slow processor drops many, so there may be few. */
+function lastOf(seen: readonly Observation[], frames: number): Measurement[] {
+  const since = (seen.at(-1)?.age ?? 0) - frames;
+  const count = Math.max(seen.filter(({ age }) => age > since).length, LEAST_PICTURES);
+  return seen.slice(-count).map(({ measurement }) => measurement);
+}
+
+function referenceFrom(seen: readonly Observation[], criterion: Criterion): Reference | undefined {
+  const pictures = lastOf(seen, criterion.frames);
+  const [first, last] = [pictures[0], pictures.at(-1)];
+  // One comparison spares most of the full ones, which are costly.
+  if (criterion === STILL && first && last && Math.abs(comparer(last)(first).level) > 0.05)
+    return undefined;
   const compare = comparer(meanMeasurement(pictures));
   const differences = pictures.map(compare);
   if (!isSteady(differences, criterion)) return undefined;
@@ -87,19 +99,19 @@ function isMostlyClipped({ zones }: Measurement): boolean {
 
 /** Watches the automatic modes until they have come to rest. */
 export function* settle(): Search<Reference | Failure> {
-  const pictures: Measurement[] = [];
-  for (;;) {
-    const { measurement, age } = yield { stage: 'settle', age: STILL.age - STILL.frames };
-    pictures.push(measurement);
-    if (pictures.length < STILL.frames || pictures.length % 3 > 0) continue;
+  const seen: Observation[] = [];
+  for (let judgedAt = STILL.age - 3; ;) {
+    const observation = yield { stage: 'settle', age: STILL.age - STILL.frames };
+    const { measurement, age } = observation;
+    if (seen.push(observation) < LEAST_PICTURES || age < judgedAt + 3) continue;
+    judgedAt = age;
     // A clipped picture stands still while the exposure is on its way.
     if (age < BLANK_UNTIL && isMostlyClipped(measurement)) continue;
     const blank = blankness(measurement);
-    if (blank && age >= BLANK_UNTIL && pictures.slice(-STILL.frames).every(blankness))
+    if (blank && age >= BLANK_UNTIL && lastOf(seen, STILL.frames).every(blankness))
       return { kind: blank };
-    const wavering = WAVERING.findLast((each) => age >= each.age && pictures.length % 9 === 0);
-    const reference =
-      referenceFrom(pictures, STILL) ?? (wavering && referenceFrom(pictures, wavering));
+    const wavering = WAVERING.findLast((each) => age >= each.age && seen.length % 9 < 3);
+    const reference = referenceFrom(seen, STILL) ?? (wavering && referenceFrom(seen, wavering));
     if (reference && !blank) return reference;
     if (age >= LATEST) return { kind: 'changing' };
   }

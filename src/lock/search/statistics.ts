@@ -1,7 +1,7 @@
 export const mean = (values: readonly number[]): number =>
   values.reduce((sum, value) => sum + value, 0) / values.length;
 
-const sorted = (values: readonly number[]): number[] => [...values].sort((a, b) => a - b);
+const sorted = (values: readonly number[]): Float64Array => new Float64Array(values).sort();
 
 export function quantile(values: readonly number[], part: number): number {
   return sorted(values)[Math.round(part * (values.length - 1))] ?? NaN;
@@ -10,7 +10,8 @@ export function quantile(values: readonly number[], part: number): number {
 /** The mean of the middle half, which something that moves in a corner does not disturb. */
 export function midmean(values: readonly number[]): number {
   const quarter = Math.floor(values.length / 4);
-  return mean(sorted(values).slice(quarter, values.length - quarter));
+  const middle = sorted(values).subarray(quarter, values.length - quarter);
+  return middle.reduce((sum, value) => sum + value, 0) / middle.length;
 }
 
 export const spanOf = (values: readonly number[]): number =>
