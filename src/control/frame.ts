@@ -11,7 +11,8 @@ export interface FrameLayout {
 }
 
 export interface Frame {
-  readonly bytes: Buffer<ArrayBuffer>;
+  /** Not Buffer: the library's types lead here, and must not need @types/node. */
+  readonly bytes: Uint8Array<ArrayBuffer>;
   /** The driver's count of frames since the stream began. A gap means that some were dropped. */
   readonly sequence: number;
   /** When the driver took it, in milliseconds on the monotonic clock. */

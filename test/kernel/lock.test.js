@@ -32,9 +32,12 @@ const formatOf = ({ node }) => v4l2ctl(node, '--get-fmt-video', '--get-parm');
 async function lockAndReplug(t, file, { scene, kelvin, sharpest, flags = [], faults = [] }) {
   const args = [`--scene=${scene}`, `--kelvin=${kelvin}`, `--sharpest=${sharpest}`, ...flags];
   const camera = await plug(t, [...args, ...faults]);
+  // usbcam begins at 30 fps even in a format that it offers at 15 only.
+  await v4l2ctl(camera.node, '--set-parm=30');
   const [format, began] = [await formatOf(camera), performance.now()];
   const { json } = await camprofile(['lock', '--json', '-o', file]);
   const seconds = (performance.now() - began) / 1000;
+  const frames = 8 * scenesOf(camera).length;
   assert.equal(await formatOf(camera), format);
   await camera.unplug();
 
@@ -42,7 +45,11 @@ async function lockAndReplug(t, file, { scene, kelvin, sharpest, flags = [], fau
   await camprofile(['apply', file]);
   await v4l2ctl(fresh.node, '--stream-mmap', '--stream-count=10');
   const seen = scenesOf(fresh).at(-1);
-  t.diagnostic(`${args.join(' ')}: ${JSON.stringify(seen)} in ${seconds.toFixed(1)} s`);
+  t.diagnostic(
+    `${args.join(' ')}: ${JSON.stringify(seen)} in ${seconds.toFixed(1)} s, ${frames} frames`,
+  );
+  // Twice the target, since a busy host lets frames pass unseen.
+  assert.ok(frames < 2 * 15 * 30, `${frames} frames`);
   assert.ok(Math.abs(seen.level - 1) < 0.08, `level ${seen.level}`);
   assert.ok(Math.abs(seen.kelvin / kelvin - 1) < 0.05, `${seen.kelvin} K`);
   assert.ok(Math.abs(seen.focus - sharpest) <= 10, `focus ${seen.focus}`);
@@ -143,10 +150,7 @@ test(
     assert.ok((await page.frame()).bytes);
     const { lock, view } = await page.attempt('lock');
     assert.match(lock.notes.join(), /nothing to focus on/);
-    assert.match(
-      view.diff.flatMap(({ lines }) => lines).join(),
-      /\+ +exposure_time_absolute: 1[45]\d/,
-    );
+    assert.match(view.diff.flatMap(({ lines }) => lines).join(), /\+ +exposure_time_absolute: 83 /);
     await camera.assertHolds({
       auto_exposure: 1,
       focus_automatic_continuous: 1,

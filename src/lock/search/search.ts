@@ -15,10 +15,15 @@ const SURPRISE = { exposure: 0.04, 'white-balance': 0.015, focus: 0.02 };
 const [HOLD, LONG_HOLD] = [18, 90];
 const ATTEMPTS = 3;
 
-/** Whether a reported value can be written, and is within a stop of the one that was asked for. */
-function isRounding(asked: number, reported: number, { min, max, step }: Range): boolean {
+/** Whether a reported value can be written, and is near the one that was asked for: a stop, or one step of focus. */
+function isRounding(
+  asked: number,
+  reported: number,
+  { min, max, step }: Range,
+  isFocus: boolean,
+): boolean {
   const isValid = reported >= min && reported <= max && (reported - min) % step === 0;
-  const reach = Math.max(Math.min(asked, reported) * 1.1, (max - min) / 10);
+  const reach = isFocus ? step : Math.max(Math.min(asked, reported) * 1.1, (max - min) / 10);
   return isValid && reported !== asked && Math.abs(reported - asked) <= reach;
 }
 
@@ -144,7 +149,11 @@ class LockSearch {
     const rounded = Object.entries(reported).filter(([knob, value]) => {
       const asked = values[knob as Knob];
       const range = this.setup.ranges[knob as Knob];
-      return asked !== undefined && range !== undefined && isRounding(asked, value, range);
+      return (
+        asked !== undefined &&
+        range !== undefined &&
+        isRounding(asked, value, range, knob === 'focus')
+      );
     });
     if (rounded.length > 0) {
       const [before, held] = [this.#picture, { ...values, ...Object.fromEntries(rounded) }];

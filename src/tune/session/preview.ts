@@ -8,7 +8,7 @@ const SILENCE_MS = 5000;
 const POLL_MS = 200;
 
 export interface PreviewFrame {
-  readonly bytes: Buffer<ArrayBuffer>;
+  readonly bytes: Uint8Array<ArrayBuffer>;
   readonly layout: FrameLayout;
 }
 
