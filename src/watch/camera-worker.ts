@@ -87,16 +87,26 @@ export class CameraWorker {
   #perform(effect: Effect): void {
     const { host } = this;
     switch (effect.do) {
-      case 'log':
-        return host.log(effect.notice);
-      case 'remember':
-        return host.remember(effect.lastGood);
-      case 'claim':
-        return host.claim.make(effect.policies, effect.controls);
-      case 'release':
-        return host.claim.release();
-      case 'sleep':
-        return this.#sleep(effect.until, effect.listens);
+      case 'log': {
+        host.log(effect.notice);
+        return;
+      }
+      case 'remember': {
+        host.remember(effect.lastGood);
+        return;
+      }
+      case 'claim': {
+        host.claim.make(effect.policies, effect.controls);
+        return;
+      }
+      case 'release': {
+        host.claim.release();
+        return;
+      }
+      case 'sleep': {
+        this.#sleep(effect.until, effect.listens);
+        return;
+      }
       default:
         this.#job = this.#run(effect).then((result) => this.#dispatch(result));
     }

@@ -134,7 +134,8 @@ export class Daemon {
     ) {
       const { cameras } = await selectCameras(device);
       for (const camera of cameras) this.#found(camera, undefined, false);
-      return this.#problems('described', describedNotes(cameras));
+      this.#problems('described', describedNotes(cameras));
+      return;
     }
     this.#devices = new DeviceMonitor({
       found: (camera, counter, isNew) => this.#found(camera, counter, isNew),

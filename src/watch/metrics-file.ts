@@ -15,7 +15,7 @@ const DELAY_MS = 100;
 export class MetricsFile {
   #hasBegun = false;
   #text: string | undefined;
-  #timer: NodeJS.Timeout | undefined;
+  #isDue = false;
 
   constructor(
     private readonly path: string,
@@ -33,8 +33,10 @@ export class MetricsFile {
   }
 
   soon(update: () => void): void {
-    this.#timer ??= setTimeout(() => {
-      this.#timer = undefined;
+    if (this.#isDue) return;
+    this.#isDue = true;
+    setTimeout(() => {
+      this.#isDue = false;
       update();
     }, DELAY_MS);
   }

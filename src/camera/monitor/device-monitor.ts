@@ -141,8 +141,10 @@ export class DeviceMonitor {
       if (!isCurrent()) return;
       const isUnregistered = ['ENODEV', 'ENXIO'].includes(errorCode(refusals[0]) ?? '');
       // A node that we could not open was only guessed at.
-      if (camera ?? (!isUnregistered || inodeOf(node) === undefined))
-        return this.#announce(node, known, camera, refusals.length === 0 && !camera?.fault);
+      if (camera ?? (!isUnregistered || inodeOf(node) === undefined)) {
+        this.#announce(node, known, camera, refusals.length === 0 && !camera?.fault);
+        return;
+      }
       await sleep(REGISTRATION.pauseMs);
     }
     if (known.failures === 0)

@@ -92,23 +92,31 @@ export function logNotice(log: Log, camera: Camera, notice: Notice): void {
         ...linesOf(result.diagnostics),
         ...(isWhole ? skippedLines(result, context) : []),
       ];
-      return log.problems(
+      log.problems(
         `${camera.path} written`,
         problems,
         ({ level }) => !isWhole && (level !== 'error' || hasFailures),
       );
+      return;
     }
-    case 'drift':
-      return log.write(driftLine(notice.outcomes, context));
-    case 'backoff':
-      return log.write({ ...context, level: 'warn', message: backoffLine(notice) });
+    case 'drift': {
+      log.write(driftLine(notice.outcomes, context));
+      return;
+    }
+    case 'backoff': {
+      log.write({ ...context, level: 'warn', message: backoffLine(notice) });
+      return;
+    }
     case 'scene': {
       // Said apart from the writes, which the `scene` command may already have made.
       const message =
         notice.scene === undefined ? 'back to the base' : `keeping to scene ${notice.scene}`;
-      return log.write({ ...context, level: 'info', message });
+      log.write({ ...context, level: 'info', message });
+      return;
     }
-    default:
-      return log.problems(`${camera.path} ${notice.about}`, linesOf(notice.diagnostics));
+    default: {
+      log.problems(`${camera.path} ${notice.about}`, linesOf(notice.diagnostics));
+      return;
+    }
   }
 }

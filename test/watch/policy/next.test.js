@@ -37,7 +37,6 @@ const open = (world) => world.hold(1);
 const close = (world) => world.hold(-1);
 const streamUnseen = ({ camera }) => (camera.isStreaming = true);
 const stream = (world) => (streamUnseen(world), open(world));
-const stopStream = ({ camera }) => (camera.isStreaming = false);
 const replug = (traits) => async (world) => (await world.unplug(), world.plug(traits));
 const clear = (world) =>
   [world.writes, world.notices, world.camera.calls].forEach((list) => (list.length = 0));
