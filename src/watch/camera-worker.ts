@@ -87,26 +87,21 @@ export class CameraWorker {
   #perform(effect: Effect): void {
     const { host } = this;
     switch (effect.do) {
-      case 'log': {
+      case 'log':
         host.log(effect.notice);
-        return;
-      }
-      case 'remember': {
+        break;
+      case 'remember':
         host.remember(effect.lastGood);
-        return;
-      }
-      case 'claim': {
+        break;
+      case 'claim':
         host.claim.make(effect.policies, effect.controls);
-        return;
-      }
-      case 'release': {
+        break;
+      case 'release':
         host.claim.release();
-        return;
-      }
-      case 'sleep': {
+        break;
+      case 'sleep':
         this.#sleep(effect.until, effect.listens);
-        return;
-      }
+        break;
       default:
         this.#job = this.#run(effect).then((result) => this.#dispatch(result));
     }

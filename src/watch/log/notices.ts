@@ -97,26 +97,23 @@ export function logNotice(log: Log, camera: Camera, notice: Notice): void {
         problems,
         ({ level }) => !isWhole && (level !== 'error' || hasFailures),
       );
-      return;
+      break;
     }
-    case 'drift': {
+    case 'drift':
       log.write(driftLine(notice.outcomes, context));
-      return;
-    }
-    case 'backoff': {
+      break;
+    case 'backoff':
       log.write({ ...context, level: 'warn', message: backoffLine(notice) });
-      return;
-    }
+      break;
     case 'scene': {
       // Said apart from the writes, which the `scene` command may already have made.
       const message =
         notice.scene === undefined ? 'back to the base' : `keeping to scene ${notice.scene}`;
       log.write({ ...context, level: 'info', message });
-      return;
+      break;
     }
-    default: {
+    default:
       log.problems(`${camera.path} ${notice.about}`, linesOf(notice.diagnostics));
-      return;
-    }
+      break;
   }
 }
