@@ -37,6 +37,7 @@ export function blindSpots({ camera, outcomes }: CameraRun): Diagnostic[] {
     .filter(({ status }) => status === 'ok' || status === 'drift')
     .map(({ control, ...rest }) => ({
       ...rest,
+      status: 'ok' as const,
       control: control && { ...control, flags: releasedFlags(control) },
     }));
   if (driver === 'uvcvideo' && probeOutcome(applied)) return [];

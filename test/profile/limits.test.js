@@ -88,8 +88,9 @@ describe('past a limit, the refusal is clear, and comes within 2 s and 256 MiB',
     ));
 
   test('the number of extends', () => {
-    const files = { ...chain(14, (next) => `extends: [${next}, ${next}]`), '14.yaml': '{}' };
-    refuses('limit of 256', files, APPLY);
+    const names = Array.from({ length: 257 }, (_, i) => `${i}.yaml`);
+    const files = Object.fromEntries(names.map((name) => [name, '{}']));
+    refuses('limit of 256', { ...files, 'p.yaml': `extends: [${names.join(', ')}]` }, APPLY);
   });
 
   test.each([

@@ -173,8 +173,9 @@ export class FocusSearch {
         continue;
       }
       const isFlat = middle.sharpness - Math.min(left.sharpness, right.sharpness) < 2 * margin;
-      if (isFlat) break;
       const isAtEnd = left === middle || right === middle;
+      // At an end there are only two points, and if they are equal the peak may lie between them.
+      if (isFlat && !isAtEnd) break;
       if (!isAtEnd) position = vertexOf(left, middle, right);
       if (reach <= (isAtEnd ? 2 : 3)) break;
       reach = Math.max(Math.round(reach / 3), 2);
