@@ -5,8 +5,7 @@ import type { Desired } from '../../profile/profile.js';
 import type { Outcome } from '../../reconcile/outcome.js';
 import { probesIn } from '../../reconcile/probe-control.js';
 import { PROBE_MS, timedReads } from './activity.js';
-import { historyOf, isMovingToTarget } from './drift-memory.js';
-import { isAtDefault } from './forgetting.js';
+import { historyOf, isAtDefault, isMovingToTarget } from './drift-memory.js';
 import { triesOf } from './health.js';
 import type { Job, Manner, Turn } from './messages.js';
 import { idsToHear, isHeld } from './plan.js';
@@ -152,7 +151,9 @@ function retry(state: State, inForce: InForce): Choice {
 function followUp(state: State, inForce: InForce, reason: Reason, now: number): Choice {
   const isOurs = (each: Outcome): boolean => {
     const history = historyOf(inForce.memory, each);
-    if (history.isForeign === true || isMovingToTarget(history, each, now)) return false;
+    // A motor that is still at its default may have forgotten, and not be on its way.
+    const isMoving = isMovingToTarget(history, each, now) && !isAtDefault(each);
+    if (history.isForeign === true || isMoving) return false;
     // Another program may have written it just before our read-back.
     if (
       history.doubt === 'shared' &&

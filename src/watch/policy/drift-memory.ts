@@ -13,6 +13,8 @@ export interface History {
   readonly settled?: Value | undefined;
   /** Or where somebody did just before our read-back, if `shared` with others. Only a second write can tell. */
   readonly doubt?: 'alone' | 'shared' | undefined;
+  /** It has read back as we wrote it during a stream, so the camera does not just ignore our writes. */
+  readonly hasHeld?: boolean;
   /** Where it went by itself after our write, and where it did so twice: some firmware rounds late. */
   readonly strayed?: Value | undefined;
   readonly rounded?: Value | undefined;
@@ -36,6 +38,9 @@ export type DriftMemory = ReadonlyMap<string, History>;
 export const historyOf = (memory: DriftMemory, outcome: Outcome): History =>
   memory.get(nameOf(outcome)) ?? {};
 
+export const isAtDefault = ({ control, actual }: Outcome): boolean =>
+  sameValue(actual, control?.default);
+
 export function revised(
   memory: DriftMemory,
   outcomes: readonly Outcome[],
@@ -54,14 +59,18 @@ export function afterWrite(
   memory: DriftMemory,
   outcomes: readonly Outcome[],
   now: number,
-  wasShared = false,
+  { wasShared = false, isStreaming = false } = {},
 ): DriftMemory {
-  return revised(memory, outcomes, ({ settled, rounded }, { status, control, actual }) => {
+  return revised(memory, outcomes, ({ settled, rounded, hasHeld = false }, outcome) => {
+    const { status, control, actual } = outcome;
     const isAdjusted = status === 'adjusted';
     const isTravelling = isAdjusted && control && isMotor(control);
-    const isNew =
-      isAdjusted && !isTravelling && !sameValue(actual, settled) && !sameValue(actual, rounded);
+    const isExpected =
+      (sameValue(actual, settled) || sameValue(actual, rounded)) &&
+      !(hasHeld && isAtDefault(outcome));
+    const isNew = isAdjusted && !isTravelling && !isExpected;
     return {
+      hasHeld: hasHeld || (isStreaming && status === 'changed'),
       settled: isAdjusted ? actual : undefined,
       doubt: isNew ? (wasShared ? 'shared' : 'alone') : undefined,
       travellingUntil: isTravelling ? now + MOTOR_MS.travel : 0,

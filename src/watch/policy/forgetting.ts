@@ -3,7 +3,7 @@ import { sameValue } from '../../control/value.js';
 import { nameOf, type Outcome } from '../../reconcile/outcome.js';
 import { probesIn } from '../../reconcile/probe-control.js';
 import { PROBE_MS, streamStarted } from './activity.js';
-import { historyOf, isMovingToTarget, revised } from './drift-memory.js';
+import { historyOf, isAtDefault, isMovingToTarget, revised } from './drift-memory.js';
 import { log, type Turn } from './messages.js';
 import { isHeld } from './plan.js';
 import { type InForce, type State, withActivity } from './state.js';
@@ -13,9 +13,6 @@ import { type InForce, type State, withActivity } from './state.js';
  * restart its stream as fast as we write, so a return to the default is believed for longer.
  */
 const LOSSES = { most: 3, mostToDefault: 30, longestPauseMs: 600_000 };
-
-export const isAtDefault = ({ control, actual }: Outcome): boolean =>
-  sameValue(actual, control?.default);
 
 /** Firmware that knows only whole stops lands within one of them. */
 function mayBeRounding(outcome: Outcome): boolean {

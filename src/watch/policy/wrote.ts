@@ -145,7 +145,10 @@ export function wrote(before: State, event: EventOf<'wrote'>, turn: Turn): State
     ];
   }
   if (!inForce) return state;
-  const memory = afterWrite(inForce.memory, result.outcomes, now, wasShared);
+  const memory = afterWrite(inForce.memory, result.outcomes, now, {
+    wasShared,
+    isStreaming: activity.isStreaming,
+  });
   const latest = renewed(inForce.latest, result.outcomes);
   inForce = {
     ...inForce,

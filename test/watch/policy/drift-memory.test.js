@@ -37,7 +37,8 @@ test('where the camera put a value is no change', () => {
 });
 
 test("an adjustment that may be another program's is believed once a second write agrees", () => {
-  const writeInCompany = (actual) => wrote([outcome(BRIGHTNESS, actual, 'adjusted')], 0, true);
+  const writeInCompany = (actual) =>
+    wrote([outcome(BRIGHTNESS, actual, 'adjusted')], 0, { wasShared: true });
   writeInCompany(10n);
   expect(isNews(BRIGHTNESS, 10n, 1, false)).toBe(false);
   expect(isNews(BRIGHTNESS, 10n, 2)).toBe(true);

@@ -1,12 +1,15 @@
 // The policy's specification. Each row is a story, and what must have been sent by its end.
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { CameraError } from '../../../src/camera/camera-error.js';
 import { warning } from '../../../src/support/diagnostic.js';
 import { next } from '../../../src/watch/policy/next.js';
 import { initialState } from '../../../src/watch/policy/state.js';
 import { statusOf } from '../../../src/watch/policy/status.js';
-import { BRIGHTNESS, EXPOSURE, GAIN, MODE } from '../support/fake-uvc.js';
+import { BRIGHTNESS, EXPOSURE, FOCUS, GAIN, MODE } from '../support/fake-uvc.js';
 import { profileOf, World } from '../support/world.js';
+
+// The reconciler pauses for a motor, and these tests have no real time.
+vi.mock('../../../src/support/sleep.js', () => ({ sleep: async () => undefined }));
 
 const CONTROLS = { auto_exposure: 'manual', exposure_time_absolute: 300, brightness: 10 };
 const SCENES = { night: { brightness: 50 }, bad: { brightness: 999 } };
@@ -150,6 +153,25 @@ test('every restart of a stream is caught, however soon it follows our write', a
     }
   }
 });
+
+test.each([1, 2, 3, 4, 6])(
+  'firmware that forgets %d times in a row between our write and its read-back ends with every value',
+  async (times) => {
+    const world = await play([stream, 9000], desk({ focus_absolute: 30 }));
+    const { camera } = world;
+    camera.before = (call) => {
+      const isWritten = camera.sensor.get(EXPOSURE) === 300n;
+      if (call === 'read' && isWritten && times-- > 0) camera.forget();
+    };
+    camera.forget();
+    await world.clock.advance(2500);
+    expect([BRIGHTNESS, EXPOSURE, FOCUS].map((id) => camera.sensor.get(id))).toEqual([
+      10n,
+      300n,
+      30n,
+    ]);
+  },
+);
 
 test.each([
   ['rounds the exposure a moment after each write', () => 312n, 6],

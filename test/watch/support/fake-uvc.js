@@ -3,6 +3,7 @@ import { CameraError } from '../../../src/camera/camera-error.js';
 import { likelyId } from '../../../src/control/names.js';
 
 export const [BRIGHTNESS, GAIN, MODE, EXPOSURE] = [0x980900, 0x980913, 0x9a0901, 0x9a0902];
+export const FOCUS = 0x9a090a;
 const MANUAL = 1n;
 
 function control(id, name, label, [min, max, initial], more) {
@@ -17,7 +18,9 @@ const CONTROLS = new Map([
   control(GAIN, 'gain', 'Gain', [0n, 255n, 0n]),
   control(MODE, 'auto_exposure', 'Auto Exposure', [0n, 3n, 3n], { type: 'menu', menu: [{ index: 1, label: 'Manual Mode' }, { index: 3, label: 'Aperture Priority Mode' }] }),
   control(EXPOSURE, 'exposure_time_absolute', 'Exposure Time, Absolute', [3n, 2047n, 250n]),
+  control(FOCUS, 'focus_absolute', 'Focus, Absolute', [0n, 250n, 0n]),
 ].map((each) => [each.id, each]));
+const UNCACHED = [EXPOSURE, FOCUS];
 const INACTIVE_EXPOSURE = { ...CONTROLS.get(EXPOSURE), flags: ['inactive'] };
 const defaults = () => new Map([...CONTROLS].map(([id, each]) => [id, each.default]));
 
@@ -125,7 +128,10 @@ export class FakeUvc {
       read: method('read', (controls) => {
         this.transfers++;
         return new Map(
-          controls.map(({ id }) => [id, (id === EXPOSURE ? this.sensor : this.#cache).get(id)]),
+          controls.map(({ id }) => [
+            id,
+            (UNCACHED.includes(id) ? this.sensor : this.#cache).get(id),
+          ]),
         );
       }),
       write: method('write', (changes) => {
