@@ -62,9 +62,11 @@ export function installPackage() {
  * Runs a shell command in a new guest, in the checkout's folder, and resolves to its exit status.
  * What it leaves in $OUT is copied to the folder `out`. Each line of its output begins with `label`.
  */
-export async function runInGuest(command, { kernel, prefix, disk, seconds, out, label = '' }) {
+export async function runInGuest(command, settings) {
+  const { kernel, prefix, disk, seconds, out, label = '', hasOneCore } = settings;
   const given = Object.entries({ kernel, prefix, disk, timeout: seconds }).filter(([, it]) => it);
   const options = given.flatMap(([name, value]) => [`--${name}`, String(value)]);
+  if (hasOneCore) options.push('--one-core');
   const vm = join(import.meta.dirname, 'vm');
   const env = { ...process.env, ...(out && { VM_OUT: out }) };
   const guest = spawn(vm, [...options, command], { cwd: ROOT, env, stdio: ['ignore', 'pipe', 2] });

@@ -18,7 +18,12 @@ function parseKernels(text) {
 const program = new Command('npm run test:kernel --')
   .argument('[files...]', 'test files, or how their names begin (default: all)')
   .option('-k, --kernel <list>', `some of ${KERNELS.join()} (default: all)`, parseKernels)
-  .option('-j, --jobs <count>', 'how many guests run at once', Number, 2)
+  .option(
+    '-j, --jobs <count>',
+    'how many guests run at once; 1 gives the guest two cores',
+    Number,
+    2,
+  )
   .option('-t, --name <pattern>', 'only the tests whose names match')
   .option('-x, --exec <command>', 'run a shell command in the guest instead')
   .option('--soak', 'take the files from test/kernel/soak')
@@ -84,6 +89,7 @@ async function bootInTurn() {
       seconds: options.timeout,
       out,
       label,
+      hasOneCore: options.jobs > 1,
     });
     if (status !== 0) process.exitCode = status;
     const seconds = (performance.now() - began) / 1000;

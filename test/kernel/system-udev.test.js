@@ -21,8 +21,9 @@ const idle = () =>
 test('--oneshot sets cameras now, on plug and after resume, and leaves nothing running', async (t) => {
   const first = await plug(t, ['-s', 'AAA111']);
   uninstallAfter(t);
-  await camprofile(['install', profileFile(profile(80))]);
-  await camprofile(['install', '--oneshot', profileFile(profile(81))]);
+  const file = profileFile(profile(80));
+  await camprofile(['install', file]);
+  await camprofile(['install', '--oneshot', write(file, profile(81))]);
   await first.assertHolds({ brightness: 81 });
   assert.equal(await property('camprofile', 'ActiveState'), 'inactive');
   const units = [`camprofile@${basename(first.node)}.service`, 'camprofile-resume.service'];

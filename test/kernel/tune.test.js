@@ -225,11 +225,15 @@ test("vivid's frames follow its brightness, and its odd controls are saved", LIM
   await camprofile(['check', file]);
   // Only a request that is waiting at that moment hears of the failure.
   await waitFor('the stream to fail', async () => {
-    const injected = setControls(node, { inject_fatal_streaming_error: 1 });
-    const reasons = [];
-    while (reasons.length < 30) reasons.push((await page.frame()).reason);
-    await injected;
-    return reasons.some((reason) => /stream failed/.test(reason));
+    await frameWhere(page, 'a frame', () => true);
+    let isInjected = false;
+    const injection = setControls(node, { inject_fatal_streaming_error: 1 });
+    injection.finally(() => (isInjected = true));
+    let reason;
+    for (let after = 0; !reason && after < 3; after += isInjected)
+      ({ reason } = await page.frame());
+    await injection;
+    return /stream failed/.test(reason);
   });
   await frameWhere(page, 'a new stream', () => true);
   await page.act('revert');

@@ -215,6 +215,8 @@ const PLUG_CASES = {
 
   'the kernel resets the camera as it wakes': {
     usbcam: ['--forget-at-reset'],
+    // The rig's USB controller can fail to wake one camera while it connects another.
+    isAlone: true,
     async run(t, { camera }) {
       await camera.fallAsleep();
       await openApp(t, camera.node, 'start');

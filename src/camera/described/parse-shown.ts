@@ -149,6 +149,6 @@ export function parseShown(source: Source): Description[] {
   return cameras.map((camera: unknown, i) => {
     if (validate(camera)) return descriptionOf(camera as ShownCameraJson, source);
     const { instancePath, message = 'is wrong' } = validate.errors?.[0] ?? { instancePath: '' };
-    return refuse(`this is no camera's description: /cameras/${i}${instancePath} ${message}`);
+    return refuse(`this does not describe a camera: /cameras/${i}${instancePath} ${message}`);
   });
 }

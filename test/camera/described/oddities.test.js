@@ -208,7 +208,7 @@ test.each([
   ['controls:\n  gain: 1\n', 'lists no controls'],
   ['{ "cameras": [', 'not valid JSON'],
   ['{ "version": 2, "cameras": [] }', 'upgrade camprofile'],
-  ['{ "version": 1, "cameras": [{ "path": "x", "name": "y" }] }', "no camera's description"],
+  ['{ "version": 1, "cameras": [{ "path": "x", "name": "y" }] }', 'does not describe a camera'],
 ])('%j is no description', async (text, cause) => {
   const { status, errors } = await machine({}, { camera: text }).json('show', '-d', 'camera');
   expect(status).toBe(1);

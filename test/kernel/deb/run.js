@@ -33,7 +33,8 @@ const boot = (file, more) =>
   runInGuest(`/opt/node --test-reporter=spec test/kernel/deb/${file}.test.js`, {
     kernel: KERNEL,
     disk,
-    seconds: 900,
+    seconds: 1500,
+    hasOneCore: true,
     ...more,
   });
 process.exitCode = process.argv.includes('--first-runs')

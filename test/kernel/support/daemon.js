@@ -4,8 +4,8 @@ import { start } from './processes.js';
 import { sleep, waitFor } from './wait.js';
 
 const CALM_MS = 600;
-/** Watching a stream costs this much on a busy host, and a pass over a camera costs far more. */
-const CALM_TICKS = 6;
+/** Waiting for an open camera's stream costs this much on a busy host, and a pass costs far more. */
+const CALM_TICKS = 12;
 
 /** How long a test looks on before it believes that something does not happen. */
 export const OBSERVATION_MS = 3000;
