@@ -145,8 +145,11 @@ function planStep(
   // Such a control acts on every write, which is what somebody who names it to `set` is after.
   const isForced = options.force === true || (options.actions && has(control, 'execute-on-write'));
   const isOk = !isForced && isVerifiable(control) && sameValue(current, desired, setting.tolerance);
+  // Every setting of every pass ends here, and V8 is slow to add to an object that a spread has made.
   return {
-    ...subject,
+    setting,
+    control,
+    current,
     desired,
     verdict: isOk ? 'ok' : 'write',
     diagnostic: unknownRangeWarning(subject) ?? menuNote(subject, desired),
