@@ -1,4 +1,13 @@
-import { readdirSync, readFileSync, readlinkSync, realpathSync, statSync } from 'node:fs';
+import {
+  closeSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  readSync,
+  realpathSync,
+  statSync,
+} from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { attempt } from '../support/system-error.js';
 
@@ -32,6 +41,25 @@ export interface NodeInfo {
 
 export function attribute(folder: string, name: string): string | undefined {
   return attempt(() => readFileSync(`${folder}/${name}`, 'utf8').replace(/\n$/, ''));
+}
+
+const scratch = Buffer.alloc(32);
+
+/** For what is read on a timer: three system calls and no new buffer, where readFileSync takes five and a page. */
+function shortAttribute(path: string): string | undefined {
+  return attempt(() => {
+    const fd = openSync(path, 'r');
+    try {
+      return scratch.toString('latin1', 0, readSync(fd, scratch));
+    } finally {
+      closeSync(fd);
+    }
+  });
+}
+
+export function readCounter(path: string): number | undefined {
+  const text = shortAttribute(path);
+  return text === undefined ? undefined : Number(text);
 }
 
 /** `video2` before `video10`, and sub-devices last. */
@@ -100,7 +128,7 @@ export function usbDescriptors({ folder }: UsbInfo): Buffer {
 
 /** Whether USB autosuspend has it, or is taking or releasing it. */
 export function isAsleep({ folder }: Pick<UsbInfo, 'folder'>): boolean {
-  return /^(suspend|resum)/.test(attribute(folder, 'power/runtime_status') ?? '');
+  return /^(suspend|resum)/.test(shortAttribute(`${folder}/power/runtime_status`) ?? '');
 }
 
 /** What udev found a node capable of, as `:capture:`, for a node that we may not open. */

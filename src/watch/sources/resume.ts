@@ -1,6 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { uptime } from 'node:os';
-import { attempt } from '../../support/system-error.js';
+import { readCounter } from '../../linux/sysfs.js';
 
 const LOOK_MS = 2000;
 /** Well above the two clocks' jitter, and below the shortest hibernation. */
@@ -8,8 +7,7 @@ const SLEPT_SECONDS = 3;
 
 /** The boot clock runs during a sleep, and the monotonic one does not. */
 const secondsAsleep = (): number => uptime() - performance.now() / 1000;
-const suspends = (): string | undefined =>
-  attempt(() => readFileSync('/sys/power/suspend_stats/success', 'latin1'));
+const suspends = (): number | undefined => readCounter('/sys/power/suspend_stats/success');
 
 /**
  * Calls back after each suspend or hibernation. The kernel sends no event for it, and logind, which
