@@ -50,33 +50,31 @@ async function timePlug(t, measureMore) {
   return { seconds: end - birth, transfers, ...more };
 }
 
-let ruleSeries;
-
-/** The rule's figures, taken once for all the rows that stand beside them. */
-async function rule(samples) {
-  ruleSeries ??= await scoped(async (t) => {
-    await addUdevRule(t, RULE);
-    await timePlug(t); // fills the page cache
-    return sample(samples, timePlug);
-  });
-  return ruleSeries;
+async function timeRule(t) {
+  await addUdevRule(t, RULE);
+  const { seconds, transfers } = await timePlug(t);
+  return { ruleSeconds: seconds, ruleTransfers: transfers };
 }
 
-async function besideRule(samples, rows) {
-  const theirs = (await rule(samples)).seconds;
+/** Takes the rule's samples in turn with ours, since a shared host's speed changes from minute to minute. */
+async function sampleBesideRule(samples, measureOnce) {
+  await scoped(timeRule); // fills the page cache
+  return sample(samples, async (t) => ({ ...(await scoped(timeRule)), ...(await measureOnce(t)) }));
+}
+
+function besideRule({ ruleSeconds }, rows) {
   return rows.map(([measure, ours, target]) => ({
     measure,
     ours,
     target,
     unit: 's',
     peer: 'udev rule',
-    theirs,
+    theirs: ruleSeconds,
   }));
 }
 
 export async function plugIn(samples) {
-  const { transfers: theirs } = await rule(samples);
-  const series = await sample(samples, async (t) => {
+  const series = await sampleBesideRule(samples, async (t) => {
     const bare = new Daemon(start(t, ['node', '-e', 'setInterval(() => {}, 1e9)']));
     const daemon = await watch(t, [studio()]);
     const first = await timePlug(t, async () => {
@@ -86,20 +84,20 @@ export async function plugIn(samples) {
     return { ...first, known: (await timePlug(t)).seconds };
   });
   return [
-    ...(await besideRule(samples, [
+    ...besideRule(series, [
       [
         "A known camera's plug, until each control has been written once",
         series.known,
         { atMost: 0.4 },
       ],
       ["The same, the daemon's first plug", series.seconds, { atMost: 0.5 }],
-    ])),
+    ]),
     {
       measure: 'Control transfers in that first plug',
       unit: 'transfers',
       ours: series.transfers,
       peer: 'udev rule',
-      theirs,
+      theirs: series.ruleTransfers,
       target: { below: 1 },
     },
     {
@@ -114,25 +112,26 @@ export async function plugIn(samples) {
 }
 
 export async function service(samples) {
-  await rule(samples);
-  const { seconds } = await scoped(async (installation) => {
+  const series = await scoped(async (installation) => {
     await camprofile(['install', '--link', dirname(studio())]);
     cleanUp(installation, () => camprofile(['uninstall']));
-    return sample(samples, async (t) => {
+    const stop = () => run(['systemctl', 'stop', 'camprofile']);
+    await stop();
+    return sampleBesideRule(samples, async (t) => {
       await run(['systemctl', 'reset-failed']);
-      await run(['systemctl', 'restart', 'camprofile']);
+      await run(['systemctl', 'start', 'camprofile']);
+      cleanUp(t, stop);
       await sleep(UNDISTURBED_MS);
       return timePlug(t);
     });
   });
-  return besideRule(samples, [["The installed service's first plug", seconds, { below: 1 }]]);
+  return besideRule(series, [["The installed service's first plug", series.seconds, { below: 1 }]]);
 }
 
 export async function correction(samples) {
-  await rule(samples);
-  const { drift, streamStart } = await scoped(async (plugged) => {
+  const series = await scoped(async (plugged) => {
     const camera = await plug(plugged, [...USBCAM, '-r']);
-    return sample(samples, async (t) => {
+    return sampleBesideRule(samples, async (t) => {
       const daemon = await watch(t, [studio({ on_drift: 'correct' })]);
       await camera.followUpsEnded();
       camera.clearLog();
@@ -151,8 +150,12 @@ export async function correction(samples) {
       return { drift, streamStart: camera.timeOfAllWrites(STUDIO, began) - began };
     });
   });
-  return besideRule(samples, [
-    ["Another program's change, until its correction", drift, { atMost: 1 }],
-    ['A stream start, until each control has been written again', streamStart, { atMost: 1 }],
+  return besideRule(series, [
+    ["Another program's change, until its correction", series.drift, { atMost: 1 }],
+    [
+      'A stream start, until each control has been written again',
+      series.streamStart,
+      { atMost: 1 },
+    ],
   ]);
 }
