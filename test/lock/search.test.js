@@ -67,6 +67,15 @@ describe('any scene, on any camera', () => {
 });
 
 describe('the choice of exposure', () => {
+  test('a few frames that look too dark do not cost the frame rate', () => {
+    const dusk = { need: 2490, mostGain: 8, stops: true, slows: 'never' };
+    const slowed = Array.from({ length: 120 }, (_, index) => 40 + index).filter((from) => {
+      const light = (frame) => (frame >= from && frame < from + 14 ? 0.9 : 1);
+      return lockOf({ ...dusk, light }).values?.exposure > 333;
+    });
+    expect(slowed).toEqual([]);
+  });
+
   test.each([
     [100, 60, 60],
     [100, 190, 100],

@@ -199,7 +199,26 @@ export class ExposureSearch {
       // Whole stops of exposure, or coarse steps of gain, leave a gap that the other can close.
       if (this.prober.picture.level > 0 || !isAtMostGain()) yield* this.#closeGap();
     }
-    if (this.prober.picture.level < -1.5 * NEAR && isAtMostGain()) yield* this.#slowDown();
+    if (!this.#isTooDark || !isAtMostGain()) return;
+    yield* this.#slowDown();
+    yield* this.#keepFrameRateIfEnough(longest, mostGain);
+  }
+
+  get #isTooDark(): boolean {
+    return this.prober.picture.level < -1.5 * NEAR;
+  }
+
+  /** A write that showed later than usual can make enough light look too little, so a second look decides. */
+  *#keepFrameRateIfEnough(exposure: number, gain: number | undefined): Search<void> {
+    const slow = this.prober.values;
+    if (this.#present('exposure').value <= exposure) return;
+    yield* this.prober.probe({
+      exposure,
+      ...(gain !== undefined && { gain }),
+      ...(slow.longFrames !== undefined && { longFrames: 0 }),
+    });
+    if (this.#isTooDark) yield* this.prober.probe(slow);
+    else yield* this.#solveGain();
   }
 
   *#closeGap(): Search<void> {
