@@ -43,13 +43,15 @@ test('apply on a new camera, and again', async (t) => {
   });
 });
 
-test('watch, from a plug to the last write', async (t) => {
+test('watch, from a plug until each control is written', async (t) => {
   await watch(t, [studio()]);
   const camera = await plug(t);
   await camera.waitUntilHolds(STUDIO);
   // The driver sends GET_INFO by itself, before there is a node.
   const ours = camera.transfers().filter(({ request }) => request !== 'GET_INFO');
-  const last = ours.findLastIndex(({ request }) => request === 'SET_CUR');
+  // A follow-up may have come by now.
+  const end = camera.timeOfAllWrites(STUDIO);
+  const last = ours.findLastIndex(({ request, time }) => request === 'SET_CUR' && time <= end);
   assert.deepEqual(requests(ours.slice(0, last + 1)), {
     ...FIRST_QUERIES,
     GET_CUR: 11,
