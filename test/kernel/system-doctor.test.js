@@ -48,6 +48,7 @@ test('doctor passes a healthy service, and names each thing that spoils it', asy
   const file = profileFile(profile(90));
   uninstallAfter(t);
   await camprofile(['install', file]);
+  await camera.followUpsEnded();
   camera.clearLog();
   // D-Bus, through which a user asks systemd, serves only users that have a name.
   const nobody = { ...USERS.alice, uid: 65534 };

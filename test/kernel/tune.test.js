@@ -87,10 +87,15 @@ test('a brightness change alters the YUYV frames, which flow only on demand', LI
   await t.test("another program's change arrives as an event", async () => {
     // No page is waiting, so the server reads nothing by the clock.
     await setControls(camera.node, { contrast: 33, auto_exposure: 1 });
-    await waitFor('the change', async () => valueIn(await page.view(), 'auto_exposure') === '1');
-    const view = await page.view();
-    assert.equal(valueIn(view, 'contrast'), '33');
-    assert.equal(controlIn(view, 'exposure_time_absolute').held, undefined);
+    // A reading that overlaps the write shows a part of it, and the event brings the rest.
+    await waitFor('the whole change', async () => {
+      const view = await page.view();
+      return (
+        valueIn(view, 'auto_exposure') === '1' &&
+        valueIn(view, 'contrast') === '33' &&
+        controlIn(view, 'exposure_time_absolute').held === undefined
+      );
+    });
   });
 });
 
