@@ -123,7 +123,7 @@ class Usbcam {
 
   /** The end of the log, for a failed test. */
   excerpt() {
-    const lines = this.lines().filter((line) => !line.startsWith('HOLDS '));
+    const lines = this.lines().filter((line) => !line.startsWith('HOLDS'));
     return `the log of ${this.node}:\n${lines.slice(-40).join('\n')}`;
   }
 
@@ -145,11 +145,14 @@ class Usbcam {
    */
   async holds() {
     const from = this.#allLines().length;
-    const isHeld = (line) => line.startsWith('HOLDS ');
-    const held = () => this.#allLines().slice(from).filter(isHeld);
+    const answer = () => this.#allLines().slice(from);
     this.#process.signal('SIGUSR1');
-    await waitFor('usbcam to say what it holds', () => held().length > 0, { interval: 20 });
-    const fields = held().map((line) => line.split(' '));
+    await waitFor('usbcam to say what it holds', () => answer().includes('HOLDS'), {
+      interval: 20,
+    });
+    const fields = answer()
+      .filter((line) => line.startsWith('HOLDS '))
+      .map((line) => line.split(' '));
     return Object.fromEntries(fields.map(([, name, value]) => [name, Number(value)]));
   }
 

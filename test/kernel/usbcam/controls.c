@@ -182,6 +182,8 @@ void reset_sensor(void) {
 void log_settings(void) {
   EACH(c) if (is_fitted(c)) log_line("HOLDS %s %d", c->name, sensor_value(c->name));
   vendor_log_settings();
+  // A reader can see a part of one write, where that crosses a page.
+  log_line("HOLDS");
 }
 
 void toggle_hang(void) { is_hung = !is_hung; }

@@ -22,7 +22,6 @@ void log_line(const char *format, ...) {
   fputc('\n', file);
 }
 
-// Lines appear together, so that a reader never sees half of what the camera holds.
 void log_flush(void) {
   if (file) fflush(file);
 }

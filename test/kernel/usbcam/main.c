@@ -35,7 +35,8 @@ static const char usage[] =
 
 static const char signals_usage[] =
     "signals:\n"
-    "  USR1               log the values that the camera really holds, as 'HOLDS brightness 100'\n"
+    "  USR1               log the values that the camera really holds, as 'HOLDS brightness 100',\n"
+    "                     and then 'HOLDS' alone\n"
     "  USR2               stop answering control transfers (each times out after 5 s), or resume\n"
     "  HUP                forget every setting now, without telling the driver\n";
 
