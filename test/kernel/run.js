@@ -20,7 +20,7 @@ const program = new Command('npm run test:kernel --')
   .option('-k, --kernel <list>', `some of ${KERNELS.join()} (default: all)`, parseKernels)
   .option(
     '-j, --jobs <count>',
-    'how many guests run at once; 1 gives the guest two cores',
+    'how many guests run at once; 1 gives the guest two cores and the real clock',
     Number,
     2,
   )
