@@ -48,8 +48,7 @@ async function lockAndReplug(t, file, { scene, kelvin, sharpest, flags = [], fau
   t.diagnostic(
     `${args.join(' ')}: ${JSON.stringify(seen)} in ${seconds.toFixed(1)} s, ${frames} frames`,
   );
-  // Twice the target, since a busy host lets frames pass unseen.
-  assert.ok(frames < 2 * 15 * 30, `${frames} frames`);
+  assert.ok(frames < 15 * 30, `${frames} frames`);
   assert.ok(Math.abs(seen.level - 1) < 0.08, `level ${seen.level}`);
   assert.ok(Math.abs(seen.kelvin / kelvin - 1) < 0.05, `${seen.kelvin} K`);
   assert.ok(Math.abs(seen.focus - sharpest) <= 10, `focus ${seen.focus}`);
