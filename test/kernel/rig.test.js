@@ -1,6 +1,6 @@
 // The other tests trust usbcam to misbehave as asked. These check that it does, without camprofile.
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { closeSync, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import {
@@ -9,6 +9,7 @@ import {
   plug,
   run,
   setControls,
+  sleep,
   stream,
   v4l2ctl,
 } from './support/index.js';
@@ -70,4 +71,14 @@ test('usbcam -m streams both formats at the second size', async (t) => {
   };
   assert.deepEqual(await capture('YUYV'), Buffer.alloc(320 * 240 * 2, Buffer.from([200, 128])));
   assert.match((await capture('MJPG')).toString('hex'), /^ffd8.*ffc000110800f00140.*ffd9$/);
+});
+
+test('a camera can be woken just after another is unplugged', async (t) => {
+  const [camera, other] = [await plug(t), await plug(t)];
+  // After more than the autosuspend delay without use, it falls asleep at once.
+  await sleep(3000);
+  await other.unplug();
+  await camera.fallAsleep();
+  closeSync(openSync(camera.node, 'r+'));
+  assert.equal(camera.sysfs('power/runtime_status'), 'active');
 });

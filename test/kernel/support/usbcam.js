@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { closeSync, existsSync, openSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { cleanUp } from './cleanup.js';
 import { folderWith, write } from './files.js';
@@ -61,6 +62,13 @@ function isPortFree(port) {
   const row = rows.map((line) => line.split(/ +/)).find((fields) => Number(fields[1]) === port);
   return row[2] === FREE_PORT_STATUS;
 }
+
+/**
+ * vhci-hcd has one "resuming" flag for all ports, and the first port that is polled takes it. So a camera
+ * cannot wake while the hub debounces another port, which goes on for 100 ms after an unplugged camera
+ * has left sysfs. The hub is locked for that time, and reading this attribute waits for the lock.
+ */
+const hubSettled = (bus) => readFile(`${HUB}/usb${bus}/bConfigurationValue`);
 
 class Usbcam {
   /** The capture node and the metadata node, once `appeared` has resolved. */
@@ -207,11 +215,12 @@ class Usbcam {
     return this;
   }
 
-  /** Turns USB autosuspend on, and waits until it has put the camera to sleep. */
+  /** Turns USB autosuspend on, and waits until the camera sleeps and can be woken. */
   async fallAsleep() {
     writeFileSync(this.#power('autosuspend_delay_ms'), '2000');
     const status = () => this.sysfs('power/runtime_status');
     await waitFor(`the camera on ${this.port} to sleep`, () => status() === 'suspended');
+    await hubSettled(this.sysfs('busnum'));
   }
 
   /** Loses every setting without telling the driver, as a camera does when its power dips. */
