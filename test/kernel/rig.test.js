@@ -79,6 +79,8 @@ test('a camera can be woken just after another is unplugged', async (t) => {
   await sleep(3000);
   await other.unplug();
   await camera.fallAsleep();
+  // An older driver wakes it here, sooner than v4l2-ctl could start. A newer one waits for the write.
   closeSync(openSync(camera.node, 'r+'));
-  assert.equal(camera.sysfs('power/runtime_status'), 'active');
+  await setControls(camera.node, { brightness: 77 });
+  await camera.assertHolds({ brightness: 77 });
 });
